@@ -1,0 +1,1 @@
+"""At which existing dams is it worth adding hydropower, and how much?"""

@@ -1,0 +1,1 @@
+"""Costs, benefits and discounting, as plain functions on arrays."""

@@ -1,0 +1,1 @@
+"""Power and energy from flow and head, as plain functions on arrays."""

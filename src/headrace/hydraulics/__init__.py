@@ -1,0 +1,1 @@
+"""Water levels, waterways and turbines, as plain functions on arrays."""

@@ -1,0 +1,1 @@
+"""Flow records and flow at ungaged sites, as plain functions on arrays."""

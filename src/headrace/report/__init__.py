@@ -1,0 +1,1 @@
+"""Pages, workbook and map layer, made from the result tables alone."""
