@@ -1,0 +1,155 @@
+"""Flow duration curves on Weibull plotting positions, free of the bias that seasonal gaps bring.
+
+A record is `dates` (datetime64[D], sorted, unique, only the days with a value) and `flow_cfs`.
+"""
+
+from calendar import month_name
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from headrace.arrays import Bools, Dates, Floats, Ints
+from headrace.units import DAYS_IN_MONTH
+
+# Every 5 %, and closer in the tails: on a flashy river the top 5 % of days carry half the water.
+_TAIL_PCT = np.array([0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 7.5])
+EXCEEDANCE_PCT: Floats = np.sort(np.r_[_TAIL_PCT, np.arange(0, 101, 5), 98, 99, 99.5, 99.9])
+EXCEEDANCE_PCT.flags.writeable = False
+
+MAX_MISSING_DAYS = 10  # in a water year that still counts as complete
+
+
+def _months_since_1970(dates: Dates) -> Ints:
+    """As casting to datetime64[M], but ten times faster: the calendar is worked once a month, not a day."""
+    days = np.asarray(dates, dtype="datetime64[D]")
+    if days.size == 0:
+        return np.zeros(days.shape, dtype=np.int64)
+    number = days.view(np.int64)
+    first, last = days.min().astype("datetime64[M]"), days.max().astype("datetime64[M]")
+    months = np.arange(first, last + 2)
+    starts = months.astype("datetime64[D]").view(np.int64)
+    return np.repeat(months.view(np.int64)[:-1], np.diff(starts))[number - starts[0]]
+
+
+def calendar_month(dates: Dates) -> Ints:
+    """0 for January to 11 for December."""
+    return _months_since_1970(dates) % 12
+
+
+def water_year(dates: Dates) -> Ints:
+    """The year from 1 October to 30 September, named after the calendar year in which it ends."""
+    return (_months_since_1970(dates) + 3) // 12 + 1970
+
+
+def usable_days(dates: Dates, first_year: int | None = None, last_year: int | None = None) -> Bools:
+    """The days that lie in complete water years (at most MAX_MISSING_DAYS missing) within the given years."""
+    years, position, count = np.unique(water_year(dates), return_inverse=True, return_counts=True)
+    leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+    keep = 365 + leap - count <= MAX_MISSING_DAYS
+    if first_year is not None:
+        keep &= years >= first_year
+    if last_year is not None:
+        keep &= years <= last_year
+    return keep[position]
+
+
+def _require_every_month(count: Ints) -> None:
+    if not count.all():
+        empty = ", ".join(month_name[month + 1] for month in np.flatnonzero(count == 0))
+        raise ValueError(f"The record has no day in {empty}; supply one that covers the whole year.")
+
+
+def day_weights(dates: Dates) -> Floats:
+    """Weights that sum to 1 and give each calendar month its share of a 365-day year."""
+    month = calendar_month(dates)
+    count = np.bincount(month, minlength=12)
+    _require_every_month(count)
+    return (np.array(DAYS_IN_MONTH) / 365 / count)[month]
+
+
+def gap_weights(dates: Dates) -> Floats:
+    """As `day_weights`, but on the calendar of the water years present, leap days included.
+
+    Whole water years without a gap therefore get equal weights, and their statistics are the plain ones.
+    """
+    months = _months_since_1970(dates)
+    count = np.bincount(months % 12, minlength=12)
+    _require_every_month(count)
+    years = (
+        np.flatnonzero(np.bincount((months - months.min() // 12 * 12 + 3) // 12)) + months.min() // 12 + 1970
+    )
+    due = np.array(DAYS_IN_MONTH) * float(years.size)
+    due[1] += np.sum((years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0)))
+    return (due / due.sum() / count)[months % 12]
+
+
+def flow_duration(flow_cfs: ArrayLike, exceedance_pct: ArrayLike, weights: ArrayLike | None = None) -> Floats:
+    """The flow exceeded each percentage of the time; the m-th largest of n flows sits at m / (n + 1).
+
+    Beyond the first and last position the curve stays at the extremes. NaN is a missing day. A weighted day
+    takes up its weight's share of the n ranks and sits in the middle of them.
+    """
+    flow, percent = np.asarray(flow_cfs, dtype=float), np.asarray(exceedance_pct, dtype=float)
+    if not np.all((percent >= 0) & (percent <= 100)):
+        raise ValueError("An exceedance must lie between 0 and 100 %.")
+    weight = np.ones(flow.shape) if weights is None else np.asarray(weights, dtype=float)
+    if weight.shape != flow.shape or not np.all(weight >= 0):
+        raise ValueError("Give one weight of zero or more for each flow.")
+    known = np.isfinite(flow) & (weight > 0)
+    flow, weight = flow[known], weight[known]
+    if flow.size == 0:
+        raise ValueError("A duration curve needs at least one day with a flow.")
+    if np.ptp(weight) <= 1e-12 * weight[0]:
+        flow, rank = np.sort(flow), np.arange(1.0, flow.size + 1)
+    else:
+        order = np.argsort(flow, kind="stable")
+        flow, ranks = flow[order], weight[order] * (flow.size / weight.sum())
+        rank = np.cumsum(ranks) - ranks / 2 + 0.5
+    return np.asarray(np.interp((1 - percent / 100) * (flow.size + 1), rank, flow))
+
+
+def record_duration(dates: Dates, flow_cfs: Floats, exceedance_pct: ArrayLike) -> Floats:
+    """The curve reported for a record, already cut to its `usable_days`; missing days' months are made up."""
+    return flow_duration(flow_cfs, exceedance_pct, gap_weights(dates))
+
+
+def record_mean(dates: Dates, flow_cfs: Floats) -> float:
+    """The mean flow (cfs) that goes with `record_duration`."""
+    return float(np.sum(gap_weights(dates) * flow_cfs))
+
+
+def monthly_duration(dates: Dates, flow_cfs: Floats, exceedance_pct: ArrayLike) -> Floats:
+    """A curve for each calendar month, January first: shape (12, exceedances)."""
+    month = calendar_month(dates)
+    _require_every_month(np.bincount(month, minlength=12))
+    return np.array([flow_duration(flow_cfs[month == each], exceedance_pct) for each in range(12)])
+
+
+def class_table_exceedance(days: ArrayLike, bounds: Literal["lower", "upper"]) -> Floats:
+    """Exceedance (%) of each class's bound, for classes in rising order of flow.
+
+    A lower bound is exceeded on the days of its own class and all above; an upper bound only on those above.
+    """
+    count = np.asarray(days, dtype=float)
+    if bounds not in ("lower", "upper"):
+        raise ValueError(f"Say whether the class bounds are 'lower' or 'upper', not {bounds!r}.")
+    if not np.all(count >= 0) or count.sum() <= 0:
+        raise ValueError("Each class needs a count of zero or more days, and some class at least one.")
+    at_or_above = np.cumsum(count[::-1])[::-1]
+    return 100 * (at_or_above if bounds == "lower" else at_or_above - count) / at_or_above[0]
+
+
+def class_table_duration(
+    bound_cfs: ArrayLike, days: ArrayLike, exceedance_pct: ArrayLike, bounds: Literal["lower", "upper"]
+) -> Floats:
+    """Flows (cfs) read linearly from a table of days per flow class; NaN beyond the table's ends."""
+    bound, count = np.asarray(bound_cfs, dtype=float), np.asarray(days, dtype=float)
+    if bound.shape != count.shape or np.unique(bound).size != bound.size or not np.all(bound >= 0):
+        raise ValueError("Each class needs one count of days and a flow bound of its own, zero or more.")
+    order = np.argsort(bound)
+    percent = class_table_exceedance(count[order], bounds)
+    wanted = np.asarray(exceedance_pct, dtype=float)
+    flow = np.interp(wanted, percent[::-1], bound[order][::-1], left=np.nan, right=np.nan)
+    # Empty classes share an exceedance; at 0 % the answer is the first bound that no day passes.
+    return np.where((wanted == 0) & (percent[-1] == 0), bound[order][np.argmin(percent)], flow)
