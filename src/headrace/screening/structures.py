@@ -1,0 +1,120 @@
+"""One row per dam, from an inventory that lists each dike and sometimes lists a dam twice."""
+
+import numpy as np
+import pandas as pd
+
+from headrace.arrays import Bools, Ints
+from headrace.screening.columns import HEIGHTS, flag, largest, mentions, positive, text
+from headrace.screening.matching import SAME_PLACE_MILES, is_dike, pairs_within, points_miles, words
+
+# What belongs to the pool or the place, so that any of a dam's structures may supply it.
+_SHARED_NUMBERS = (
+    "drainage_area_sqmi",
+    "normal_storage_acre_ft",
+    "max_storage_acre_ft",
+    "surface_area_acres",
+)
+_SHARED_TEXT = ("river", "county", "state", "primary_purpose", "owner_type", "huc")
+_SAME_DAM_MILES = 1.0
+# Below both, neighbours with one name are usually one owner's separate ponds.
+_LARGE_AREA_SQMI = 25.0
+_LARGE_POOL_ACRE_FT = 500.0
+
+
+def one_row_per_dam(structures: pd.DataFrame) -> pd.DataFrame:
+    """The main structure of each id, in order of id, with `structures` (a count) and `duplicate_of` added.
+
+    A second id for a dam keeps its row, and `duplicate_of` names the id that stands for both.
+    """
+    rows = structures.reset_index(drop=True)
+    minor = flag(rows, "is_associated")
+    rank = pd.DataFrame(
+        {
+            "id": text(rows, "site_id"),
+            "minor": minor,
+            "dike": is_dike(rows),
+            "height": -largest(rows, *HEIGHTS),
+            "structure": text(rows, "structure_id"),
+        }
+    )
+    rows = rows.loc[rank.sort_values(list(rank.columns)).index].reset_index(drop=True)
+    first = ~rows["site_id"].duplicated().to_numpy()
+    owner = np.cumsum(first) - 1
+    dams = rows[first].reset_index(drop=True)
+    dams["structures"] = np.bincount(owner, minlength=len(dams))
+    _fill(dams, rows[~first], owner[~first])
+
+    keeper = _keepers(dams)
+    copy = keeper != np.arange(len(dams))
+    dams["duplicate_of"] = np.where(copy, text(dams, "site_id").to_numpy()[keeper], "")
+    _fill(dams, dams[copy], keeper[copy])
+    return dams
+
+
+def _fill(dams: pd.DataFrame, others: pd.DataFrame, owner: Ints) -> None:
+    """Give each dam what it lacks from its other records. A dike's height and spillway are its own."""
+    for column in (c for c in (*_SHARED_NUMBERS, *_SHARED_TEXT) if c in dams):
+        if column in _SHARED_TEXT:
+            lacks, has = (
+                (text(dams, column) == "").to_numpy(bool),
+                (text(others, column) != "").to_numpy(bool),
+            )
+        else:
+            lacks, has = np.isnan(positive(dams, column)), positive(others, column) > 0
+        _copy(dams, others, owner, [column], lacks[owner] & has)
+    unplaced, placed = np.isnan(points_miles(dams)[:, 0]), np.isfinite(points_miles(others)[:, 0])
+    _copy(dams, others, owner, ["latitude", "longitude"], unplaced[owner] & placed)
+    no_height, has_height = np.isnan(largest(dams, *HEIGHTS)), largest(others, *HEIGHTS) > 0
+    _copy(
+        dams,
+        others,
+        owner,
+        [c for c in HEIGHTS if c in dams],
+        no_height[owner] & has_height & ~is_dike(others),
+    )
+    _copy(dams, others, owner, ["powered"], flag(others, "powered"))
+
+    # The powerhouse is often listed as a structure of its own.
+    hydro = "hydroelectric"
+    gains = np.unique(owner[mentions(others, "purposes", hydro) & ~mentions(dams, "purposes", hydro)[owner]])
+    if len(gains):
+        dams.loc[gains, "purposes"] = (text(dams, "purposes")[gains] + f";{hydro}").str.lstrip(";").to_numpy()
+
+
+def _copy(dams: pd.DataFrame, others: pd.DataFrame, owner: Ints, columns: list[str], useful: Bools) -> None:
+    targets, first = np.unique(owner[useful], return_index=True)
+    for column in columns if len(targets) else ():
+        dams.loc[targets, column] = others[column].to_numpy()[useful][first]
+
+
+def _keepers(dams: pd.DataFrame) -> Ints:
+    """For each dam, the row that stands for it: a main structure before a dike, then the lowest id."""
+    area, pool = positive(dams, "drainage_area_sqmi"), positive(dams, "normal_storage_acre_ft")
+    area[flag(dams, "drainage_area_is_upper_bound")] = np.nan
+    flood_pool = positive(dams, "max_storage_acre_ft")
+    points = points_miles(dams)
+    large = (area >= _LARGE_AREA_SQMI) | (np.fmax(pool, flood_pool) >= _LARGE_POOL_ACRE_FT)
+    pairs = pairs_within(points, large & ~flag(dams, "removed"), SAME_PLACE_MILES)
+    a, b = pairs.T
+
+    close = np.linalg.norm(points[a] - points[b], axis=1) <= _SAME_DAM_MILES
+    one_basin = ~(np.abs(np.log(area[a] / area[b])) > 0.15)
+    heights = np.log(np.column_stack([positive(dams, column) for column in HEIGHTS]))
+    one_height = (np.abs(heights[a] - heights[b]) < 0.2).any(axis=1)
+    one_pool = (pool[a] == pool[b]) & (pool[a] >= _LARGE_POOL_ACRE_FT)
+    one_pool |= (
+        (flood_pool[a] == flood_pool[b]) & (flood_pool[a] >= _LARGE_POOL_ACRE_FT) & ~(pool[a] != pool[b])
+    )
+    minor = flag(dams, "is_associated") | is_dike(dams)
+    one_minor = minor[a] != minor[b]
+
+    names = text(dams, "name").to_numpy()
+    keeper = np.arange(len(dams))
+    for k in np.flatnonzero(one_basin & (one_pool | one_minor | (close & one_height))):
+        first, second = words(names[a[k]]), words(names[b[k]])
+        related = any(len(word) > 2 for word in first & second)
+        same_name = related and first == second and close[k] and one_height[k]
+        if same_name or (related and (one_pool[k] or (one_minor[k] and close[k]))):
+            group = np.flatnonzero((keeper == keeper[a[k]]) | (keeper == keeper[b[k]]))
+            keeper[group] = group[np.argmin(minor[group])]
+    return keeper
