@@ -1,0 +1,90 @@
+"""Daily flows at a site from its duration curve and a donor gage's timing (QPPQ).
+
+Each day takes the flow that has, on the site's curve, the exceedance that the day has at the donor. Curves
+are on EXCEEDANCE_PCT. Flow is interpolated linearly against the normal score, which needs no care at zero.
+"""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from statistics import NormalDist
+
+import numpy as np
+
+from headrace.arrays import Floats, Ints
+from headrace.hydrology.duration import EXCEEDANCE_PCT
+
+
+@dataclass(frozen=True)
+class Donor:
+    """A gage's days, ranked once so that many sites can borrow them."""
+
+    order: Ints  # the days from lowest flow to highest
+    days_per_segment: Ints  # of the curve, from its dry end
+    fraction: Floats  # how far along its segment each ranked day lies
+
+
+@lru_cache(maxsize=64)
+def _places(days: int) -> tuple[Ints, Floats]:
+    """Where the Weibull positions of so many days fall among the curve's points."""
+    score = NormalDist().inv_cdf
+    scores = np.array([score(rank / (days + 1)) for rank in range(1, days + 1)])
+    inner = [score(1 - percent / 100) for percent in EXCEEDANCE_PCT[-2:0:-1]]
+    # 0 and 100 % have no normal score: they belong to the extreme days, if these lie beyond the other points.
+    knots = np.array([min(scores[0], inner[0] - 1e-9), *inner, max(scores[-1], inner[-1] + 1e-9)])
+    segment = np.clip(np.searchsorted(knots, scores, side="right") - 1, 0, knots.size - 2)
+    return np.bincount(segment, minlength=knots.size - 1), (scores - knots[segment]) / np.diff(knots)[segment]
+
+
+def _moving_mean(flow_cfs: Floats, reach_days: int) -> Floats:
+    total = np.cumsum(np.pad(flow_cfs, (reach_days + 1, reach_days), mode="edge"))
+    return (total[2 * reach_days + 1 :] - total[: flow_cfs.size]) / (2 * reach_days + 1)
+
+
+def prepare_donor(flow_cfs: Floats) -> Donor:
+    """Rank a gage's days.
+
+    Equal flows, such as a dry spell's zeros, are ranked by the flow of the weeks and then the months around
+    them. One shared rank would cut a step into the site's curve, and ranking by date would invent a trend.
+    """
+    flow = np.asarray(flow_cfs, dtype=float)
+    if flow.size == 0 or not np.isfinite(flow).all():
+        raise ValueError("A donor gage needs at least one day, and a flow on every day given.")
+    order = np.lexsort((_moving_mean(flow, 90), _moving_mean(flow, 7), flow))
+    return Donor(order, *_places(flow.size))
+
+
+def sorted_flows(donor: Donor, curve_cfs: Floats) -> Floats:
+    """The site's daily flows (cfs) in ascending order; `daily[donor.order] = sorted_flows(...)` dates them."""
+    rising = curve_cfs[::-1]
+    flows = np.repeat(rising[1:] - rising[:-1], donor.days_per_segment)
+    flows *= donor.fraction
+    flows += np.repeat(rising[:-1], donor.days_per_segment)
+    return flows
+
+
+def daily_flows(donor: Donor, curve_cfs: Floats) -> Floats:
+    """The site's flow (cfs) on each of the donor's days."""
+    flows = np.empty(donor.order.size)
+    flows[donor.order] = sorted_flows(donor, curve_cfs)
+    return flows
+
+
+@cache
+def _point_shares() -> Floats:
+    """The share of a 30-year series that each point of the curve stands for."""
+    days = 10_957
+    donor = Donor(np.arange(days), *_places(days))
+    return np.array([sorted_flows(donor, point).mean() for point in np.eye(EXCEEDANCE_PCT.size)])
+
+
+def curve_mean(curve_cfs: Floats) -> Floats:
+    """The mean flow (cfs) of a long series made from each curve (last axis)."""
+    return np.sum(np.ascontiguousarray(curve_cfs) * _point_shares(), axis=-1)
+
+
+def match_mean(curve_cfs: Floats, mean_cfs: Floats) -> Floats:
+    """Stretch or shrink the floods above each curve's 5 % flow so that it has the given mean, if it can."""
+    body = np.minimum(curve_cfs, curve_cfs[..., EXCEEDANCE_PCT == 5])
+    floods = curve_cfs - body
+    wanted, present = np.maximum(mean_cfs - curve_mean(body), 0), curve_mean(floods)
+    return body + floods * np.divide(wanted, present, out=np.ones_like(wanted), where=present > 0)[..., None]

@@ -1,0 +1,82 @@
+"""Flow against drainage area within a basin: Q = a A^b for the mean and each quantile, fitted in logarithms.
+
+A table of `flows_cfs` has a row per gage: its mean, then its duration curve on EXCEEDANCE_PCT.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from headrace.arrays import Bools, Floats
+from headrace.hydrology.basins import ALL_GAGES
+
+MIN_GAGES = 5  # for a basin to have a fit of its own, and for any exponent to be fitted
+MIN_AREA_SPAN = 3.0  # likewise, largest area over smallest
+DRY_SHARE = 1e-3  # of the mean: stands in for a lower flow, since zero has no logarithm
+
+
+@dataclass(frozen=True)
+class AreaFit:
+    """One line for each column of the table of flows. The envelopes are parallel lines through the outermost gages."""
+
+    coefficient: Floats
+    exponent: Floats
+    lower_coefficient: Floats
+    upper_coefficient: Floats
+    area_range_sqmi: tuple[float, float]
+
+    def flows_cfs(self, area_sqmi: Floats) -> Floats:
+        """A row per area. Beyond the gages' areas, where the lines may cross, flow is proportional to area."""
+        area = np.asarray(area_sqmi, dtype=float)[..., None]
+        within = np.clip(area, *self.area_range_sqmi)
+        flows = self.coefficient * np.exp(self.exponent * np.log(within)) * (area / within)
+        flows[..., 1:] = np.minimum.accumulate(flows[..., 1:], axis=-1)  # only rounding is left to mend
+        return flows
+
+
+def _fixes_a_slope(area_sqmi: Floats) -> bool:
+    return area_sqmi.size >= MIN_GAGES and bool(area_sqmi.max() >= MIN_AREA_SPAN * area_sqmi.min())
+
+
+def fit_area(area_sqmi: Floats, flows_cfs: Floats) -> AreaFit:
+    """Least squares, with an exponent of 1 where the gages are too few or too alike to fix one.
+
+    A quantile's line that would rise above a wetter quantile's is lowered to meet it at that end of the areas.
+    """
+    x, y = np.log(area_sqmi)[:, None], np.log(np.maximum(flows_cfs, DRY_SHARE * flows_cfs[:, :1]))
+    centred = x - x.mean()
+    sloped = _fixes_a_slope(area_sqmi)
+    exponent = np.sum(centred * y, axis=0) / np.sum(centred**2) if sloped else np.ones(y.shape[1])
+    ends = y.mean(axis=0) + exponent * np.array([[centred.min()], [centred.max()]])
+    ends[:, 1:] = np.minimum.accumulate(ends[:, 1:], axis=1)
+    if sloped:
+        exponent = (ends[1] - ends[0]) / np.ptp(x)
+    each = y - exponent * x
+    return AreaFit(
+        coefficient=np.exp(ends[0] - exponent * x.min()),
+        exponent=exponent,
+        lower_coefficient=np.exp(each.min(axis=0)),
+        upper_coefficient=np.exp(each.max(axis=0)),
+        area_range_sqmi=(float(area_sqmi.min()), float(area_sqmi.max())),
+    )
+
+
+def basin_members(
+    basin: str, basins: Sequence[str], area_sqmi: Floats, available: Bools
+) -> tuple[Bools, bool]:
+    """The available gages behind a basin's fit, and whether these are all basins' gages pooled."""
+    own = available & (np.asarray(basins, dtype=str) == basin)
+    if basin != ALL_GAGES and _fixes_a_slope(area_sqmi[own]):
+        return own, False
+    return available, True
+
+
+def left_out_flows(basins: Sequence[str], area_sqmi: Floats, flows_cfs: Floats) -> Floats:
+    """Each gage's flows from its basin's fit, with the fit and the choice to pool made without it."""
+    predicted = np.full(flows_cfs.shape, np.nan)
+    for gage, basin in enumerate(basins):
+        members, _ = basin_members(basin, basins, area_sqmi, np.arange(len(basins)) != gage)
+        if members.any():
+            predicted[gage] = fit_area(area_sqmi[members], flows_cfs[members]).flows_cfs(area_sqmi[gage])
+    return predicted
