@@ -1,0 +1,121 @@
+"""A site's water as days or as a duration curve, and conversion between the two."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from headrace.arrays import Dates, Floats, Ints
+from headrace.hydrology.duration import flow_duration, water_year
+from headrace.units import CFS_FT_PER_KW, DAYS_IN_MONTH
+
+HOURS_IN_MONTH = 24.0 * np.array(DAYS_IN_MONTH)
+CURVE_DAYS = 2000  # points drawn from a duration curve
+
+
+class Plant(NamedTuple):
+    """An existing plant, of constant efficiency."""
+
+    capacity_kw: float
+    discharge_cfs: float
+    efficiency: float
+
+
+@dataclass(frozen=True)
+class Days:
+    """The days that have both flow and head, in any order. A missing day is simply absent."""
+
+    weights: Floats  # each day's share of a mean year
+    river_cfs: Floats
+    available_cfs: Floats  # river flow less non-power releases
+    head_ft: Floats  # the pool with no spill, less the tailwater
+    dates: Dates | None = None
+    month: Ints | None = None  # 0 is January
+    pool_rise: tuple[Floats, Floats] | None = None  # spill in cfs, and the ft by which it lifts the pool
+    head_recorded: bool = False  # head comes from level records, so is no function of flow
+
+    @property
+    def head_is_constant(self) -> bool:
+        return self.pool_rise is None and (self.head_ft.strides == (0,) or not np.ptp(self.head_ft))
+
+    def gross_head_ft(self, turbine_cfs: Floats | float = 0.0) -> Floats:
+        """Each day's head while the turbines take `turbine_cfs` and the rest spills."""
+        if self.pool_rise is None:
+            return self.head_ft
+        return self.head_ft + np.interp(self.river_cfs - turbine_cfs, *self.pool_rise)
+
+    def scaled(self, factor: float) -> "Days":
+        """The same days with all flows multiplied, and the heads left alone."""
+        return replace(self, river_cfs=self.river_cfs * factor, available_cfs=self.available_cfs * factor)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Flow and levels from 100 % exceedance down to 0. Headwater is the level if that whole flow spills."""
+
+    exceedance_pct: Floats
+    flow_cfs: Floats
+    headwater_ft: Floats
+    tailwater_ft: Floats
+
+    def at(self, exceedance_pct: Floats) -> "Curve":
+        """The curve at other exceedances. Flow is interpolated in its logarithm, and levels by flow."""
+        place = np.interp(-exceedance_pct, -self.exceedance_pct, np.arange(len(self.flow_cfs)))
+        i = np.minimum(place.astype(int), len(self.flow_cfs) - 2)
+        part, low, high = place - i, self.flow_cfs[i], self.flow_cfs[i + 1]
+        flow = np.where(low > 0, low ** (1 - part) * high**part, high * part)
+        part = np.divide(flow - low, high - low, out=part, where=high > low)
+        levels = [(1 - part) * side[i] + part * side[i + 1] for side in (self.headwater_ft, self.tailwater_ft)]
+        return Curve(exceedance_pct, flow, *levels)
+
+
+def days_from_curve(curve: Curve) -> Days:
+    """Undated days of equal weight that have this curve."""
+    points = curve.at(100 - 100 * (np.arange(CURVE_DAYS) + 0.5) / CURVE_DAYS)
+    rise = curve.headwater_ft - curve.headwater_ft[0]
+    return Days(
+        weights=np.full(CURVE_DAYS, 1 / CURVE_DAYS),
+        river_cfs=points.flow_cfs,
+        available_cfs=points.flow_cfs,
+        head_ft=np.round(curve.headwater_ft[0] - points.tailwater_ft, 9),
+        pool_rise=(curve.flow_cfs, rise) if rise.any() else None,
+    )
+
+
+def curve_from_days(days: Days, exceedance_pct: Floats) -> Curve:
+    """The duration curve of available flow, with levels measured from the pool with no spill.
+
+    Recorded heads are averaged over the days whose flow lies within 2.5 points of each exceedance.
+    """
+    flow = flow_duration(days.available_cfs, exceedance_pct, days.weights)
+    order = np.lexsort((days.river_cfs, days.available_cfs))
+    flows, heads = days.available_cfs[order], days.head_ft[order]
+    if days.head_recorded:
+        edges = [np.clip(exceedance_pct + side, 0, 100) for side in (2.5, -2.5)]
+        low, high = (flow_duration(days.available_cfs, edge, days.weights) for edge in edges)
+        first = np.minimum(np.searchsorted(flows, low), len(flows) - 1)
+        last = np.maximum(np.searchsorted(flows, high, "right"), first + 1)
+        head = np.array([heads[i:j].mean() for i, j in zip(first, last, strict=True)])
+    else:
+        head = np.interp(flow, flows, heads)
+    rise = np.zeros_like(flow) if days.pool_rise is None else np.interp(flow, *days.pool_rise)
+    return Curve(exceedance_pct, flow, rise, -head)
+
+
+def existing_plant(capacity_kw: float, efficiency: float, discharge_cfs: float | None, head_ft: float) -> Plant:
+    """A plant whose hydraulic capacity, if not given, is the flow that makes its capacity at `head_ft`."""
+    return Plant(capacity_kw, discharge_cfs or capacity_kw * CFS_FT_PER_KW / (efficiency * head_ft), efficiency)
+
+
+def by_month(days: Days, power_kw: Floats) -> Floats:
+    """MWh in each month of a mean 365-day year (last axis). Undated days give every month the same power."""
+    if days.month is None:
+        return (power_kw @ days.weights)[..., None] * HOURS_IN_MONTH / 1000
+    share = (days.month[:, None] == np.arange(12)) * days.weights[:, None]
+    return np.einsum("...d,dm->...m", power_kw, share / share.sum(axis=0)) * HOURS_IN_MONTH / 1000
+
+
+def by_year(dates: Dates, power_kw: Floats) -> tuple[Ints, Ints, Floats]:
+    """Each water year, the days that it has, and the MWh made on them."""
+    years, index, covered = np.unique(water_year(dates), return_inverse=True, return_counts=True)
+    return years, covered, np.bincount(index, power_kw) * 24 / 1000

@@ -1,0 +1,55 @@
+"""Where a method writes its rows and remarks."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from headrace.errors import Problem, Severity
+
+
+class Ledger:
+    """Rows of result tables, gathered as columns so that thousands of sites stay quick."""
+
+    def __init__(self) -> None:
+        self._chunks: dict[str, list[tuple[int, dict[str, Any]]]] = defaultdict(list)
+        self.problems: list[Problem] = []
+
+    def add(self, table: str, **columns: Any) -> None:
+        """Append rows to `table`. Each column is a sequence of the same length, or one value for all rows."""
+        lengths = {len(value) for value in columns.values() if _is_sequence(value)}
+        if len(lengths) > 1:
+            raise AssertionError(f"columns of {table} differ in length: {lengths}")
+        self._chunks[table].append((lengths.pop() if lengths else 1, columns))
+
+    def note(self, site_id: str, severity: Severity, message: str) -> None:
+        """Append a row to problems.csv."""
+        self.problems.append(Problem(site_id, severity, message))
+
+    def absorb(self, other: "Ledger") -> None:
+        for table, chunks in other._chunks.items():
+            self._chunks[table] += chunks
+        self.problems += other.problems
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table, with `problems`. A column that some rows lack is blank in them."""
+        tables = {name: _frame(chunks) for name, chunks in self._chunks.items()}
+        return tables | {"problems": pd.DataFrame(self.problems, columns=list(Problem._fields))}
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def _frame(chunks: list[tuple[int, dict[str, Any]]]) -> pd.DataFrame:
+    names = dict.fromkeys(name for _, columns in chunks for name in columns)
+    return pd.DataFrame({name: _column([(n, columns.get(name)) for n, columns in chunks]) for name in names})
+
+
+def _column(parts: list[tuple[int, Any]]) -> Any:
+    arrays = [None if v is None else np.asarray(v) if _is_sequence(v) else np.full(n, v) for n, v in parts]
+    kinds = {array.dtype.kind for array in arrays if array is not None and len(array)}
+    blank = np.nan if kinds <= set("fiu") else None
+    filled = [np.full(n, blank) if array is None else array for (n, _), array in zip(parts, arrays, strict=True) if n]
+    return np.concatenate(filled) if filled else np.empty(0)

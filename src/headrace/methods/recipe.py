@@ -1,0 +1,132 @@
+"""What a method is given, and what it must provide.
+
+A method is a module with:
+
+- `simulate(site, energy_assumptions, out) -> Sweep`: the sizes to try and their energy. It sees no price, so a
+  new price does not repeat it.
+- `appraise(batch, assumptions, out)`: costs, benefits and the choice. It adds one row to `ranking` for each
+  site, with a `merit` that orders sites (higher is better) and the chosen `size` (an index into the sweep), and
+  a row to `increments` for each case and size. Most methods write it for one site, under `@each_site`.
+- optionally `describe(site, sweep, choice, assumptions, out)`: detail tables for the sites that get a page.
+- optionally `DIMS`: the axis names of each array of the sweep that is neither a scalar nor one value a size.
+
+A ValueError sets the site aside, and its text becomes a row of problems.csv.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from headrace.arrays import Floats
+from headrace.energy.days import Curve, Days, Plant, curve_from_days, days_from_curve, existing_plant
+from headrace.methods.ledger import Ledger
+from headrace.records import Record
+from headrace.study.sites import SiteSpec
+
+Sweep = dict[str, Any]
+Choice = Mapping[str, Any]
+A = TypeVar("A")
+
+
+class Facts(NamedTuple):
+    """What the money side knows of a site. Spreads are standard deviations of the logarithm."""
+
+    site_id: str
+    state: str
+    flow_log_sd: float
+    head_log_sd: float
+
+
+@dataclass(frozen=True)
+class Site:
+    """A site's water, as records or as a curve, with what the study says of its plant and reservoir."""
+
+    spec: SiteSpec
+    state: str
+    head_ft: float  # typical gross head; NaN if unknown
+    step: Literal["daily", "monthly", "curve", "none"]
+    days: Days | None = None
+    curve: Curve | None = None
+    inflow: Record | None = None  # reservoir inflow less withdrawals; only for a site with `storage`
+    tailwater_ft: Callable[[Floats], Floats] | None = None  # by river flow; only for a site with `storage`
+    gauged_cfs: tuple[float, ...] = ()  # spot measurements of flow
+
+    @property
+    def id(self) -> str:
+        return self.spec.id
+
+    @cached_property
+    def daily(self) -> Days:
+        """The site's days, in no set order; undated ones drawn from its curve if it has no record."""
+        return self.days if self.days is not None else days_from_curve(self._own_curve())
+
+    def duration(self, exceedance_pct: Floats) -> Curve:
+        """Flow and levels at each exceedance, from the site's own curve or from its days."""
+        if self.days is not None:
+            return curve_from_days(self.days, exceedance_pct)
+        return self._own_curve().at(exceedance_pct)
+
+    @cached_property
+    def existing(self) -> Plant | None:
+        """The plant already running, with its hydraulic capacity derived if the study gives none."""
+        plant = self.spec.existing
+        return plant and existing_plant(plant.capacity_kw, plant.efficiency, plant.discharge_cfs, self.head_ft)
+
+    def designs(self) -> Sweep:
+        """The user's own sizes, from the smallest, as the start of a sweep."""
+        own = sorted(self.spec.designs, key=lambda design: design.capacity_kw)
+        return {
+            "capacity_kw": np.array([design.capacity_kw for design in own]),
+            "energy_mwh": np.array([design.energy_mwh for design in own]),
+            "design_head_ft": np.array([design.head_ft or self.head_ft for design in own]),
+            "design_flow_cfs": np.full(len(own), np.nan),
+            "exceedance_pct": np.array([design.exceedance_pct for design in own], dtype=float),
+        }
+
+    def _own_curve(self) -> Curve:
+        if self.curve is None:
+            lack = "head. Give head_ft, or headwater and tailwater" if np.isnan(self.head_ft) else "flow. Give it one"
+            raise ValueError(f"this method needs the site's {lack}")
+        return self.curve
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Sites that share their assumptions. The first axis of each array is the site; the rest are NaN-padded."""
+
+    facts: pd.DataFrame
+    sweeps: Sweep
+    shapes: dict[str, Any]  # for each array, every site's own shape
+
+    def __iter__(self) -> Iterator[tuple[Facts, Sweep]]:
+        for i, row in enumerate(self.facts[list(Facts._fields)].itertuples(index=False)):
+            own = {name: values[(i, *map(slice, self.shapes[name][i]))] for name, values in self.sweeps.items()}
+            yield Facts(*row), own
+
+
+@contextmanager
+def attempt(site_id: str, out: Ledger) -> Iterator[Ledger]:
+    """Keep a site's rows only if its whole calculation succeeds; otherwise record why it was set aside."""
+    own = Ledger()
+    try:
+        yield own
+    except (ValueError, ArithmeticError) as reason:
+        out.note(site_id, "error", f"not assessed: {reason}")
+    else:
+        out.absorb(own)
+
+
+def each_site(appraise: Callable[[Facts, Sweep, A, Ledger], None]) -> Callable[[Batch, A, Ledger], None]:
+    """Turn an appraisal of one site into one of a batch."""
+
+    def appraise_batch(batch: Batch, assumptions: A, out: Ledger) -> None:
+        for site, sweep in batch:
+            with attempt(site.site_id, out) as own:
+                appraise(site, sweep, assumptions, own)
+
+    return appraise_batch

@@ -1,0 +1,79 @@
+"""Rows that every method writes in the same way."""
+
+from typing import Any
+
+import numpy as np
+
+from headrace.arrays import Floats
+from headrace.economics.sizing import incremental_ratio, ratio
+from headrace.energy.days import Days, by_month, by_year
+from headrace.hydrology.duration import flow_duration
+from headrace.methods.ledger import Ledger
+from headrace.methods.recipe import Sweep
+
+SIZE_COLUMNS = ("exceedance_pct", "capacity_kw", "design_flow_cfs", "design_head_ft", "energy_mwh")
+POWER_EXCEEDANCE_PCT = np.arange(0.0, 101.0, 2.0)
+
+
+def add_increments(
+    out: Ledger,
+    site_id: str,
+    case: str,
+    sweep: Sweep,
+    money: tuple[Floats, Floats, Floats],
+    chosen: int | None,
+    **more: Any,
+) -> None:
+    """One case's sizes. `money` is capital, present benefit and present cost; `more` adds or replaces columns."""
+    capital, benefit, cost = money
+    columns = {name: sweep[name] for name in SIZE_COLUMNS} | {
+        "capital_usd": capital,
+        "pv_benefit_usd": benefit,
+        "pv_cost_usd": cost,
+        "npv_usd": benefit - cost,
+        "benefit_cost_ratio": ratio(benefit, cost),
+        "incremental_ratio": incremental_ratio(benefit, cost),
+        "chosen": np.arange(len(capital)) == chosen,
+    }
+    out.add("increments", site_id=site_id, case=case, **(columns | more))
+
+
+def add_ranking(
+    out: Ledger, site_id: str, sweep: Sweep, money: tuple[Floats, Floats, Floats], size: int, **more: Any
+) -> None:
+    """The site's row, at one size. `more` gives `feasible` and `dollar_year`, and adds or replaces columns."""
+    capital, benefit, cost = (float(values[size]) for values in money)
+    columns = {name: float(sweep[name][size]) for name in SIZE_COLUMNS} | {
+        "verdict": "feasible" if more["feasible"] else "not feasible",
+        "capital_usd": capital,
+        "npv_usd": benefit - cost,
+        "benefit_cost_ratio": benefit / cost if cost else np.nan,
+        "merit": benefit / cost if cost else 0.0,
+        "size": size,
+    }
+    out.add("ranking", site_id=site_id, **(columns | more))
+
+
+def add_costs(out: Ledger, site_id: str, items: dict[str, Any]) -> None:
+    """The parts of the chosen design's capital cost."""
+    out.add("costs", site_id=site_id, item=list(items), cost_usd=[float(cost) for cost in items.values()])
+
+
+def add_cash_flow(
+    out: Ledger, site_id: str, year: Any, benefit_usd: Floats, cost_usd: Floats, discount: Floats, **more: Any
+) -> None:
+    """The chosen design's money, year by year. `discount` turns each year's into present value."""
+    net = benefit_usd - cost_usd
+    columns = {"benefit_usd": benefit_usd, "cost_usd": cost_usd, "net_usd": net, **more}
+    out.add("cash_flow", site_id=site_id, year=year, **columns, cumulative_pv_usd=np.cumsum(net * discount))
+
+
+def add_operation(out: Ledger, site_id: str, days: Days, power_kw: Floats) -> None:
+    """The chosen design's power duration and, where days have dates, its energy by month and water year."""
+    curve = flow_duration(power_kw, POWER_EXCEEDANCE_PCT, days.weights)
+    out.add("power_duration", site_id=site_id, exceedance_pct=POWER_EXCEEDANCE_PCT, power_kw=curve)
+    if days.month is not None:
+        out.add("monthly_energy", site_id=site_id, month=range(1, 13), energy_mwh=by_month(days, power_kw))
+    if days.dates is not None:
+        years, covered, energy = by_year(days.dates, power_kw)
+        out.add("yearly_energy", site_id=site_id, water_year=years, days=covered, energy_mwh=energy)

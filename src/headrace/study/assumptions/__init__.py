@@ -1,0 +1,1 @@
+"""Each method's assumptions: `Energy` holds those of the simulation, `Assumptions` adds those of the money."""

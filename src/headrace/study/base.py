@@ -1,0 +1,81 @@
+"""The pieces that every part of the study model is made of."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+from headrace.sources.states import state_code
+
+
+class Model(BaseModel):
+    """An unchanging group of settings that refuses unknown keys."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        str_strip_whitespace=True,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+
+def setting(default: Any, text: str, **limits: Any) -> Any:
+    """A key with its default (`...` if it must be given), its entry in the reference, and its limits."""
+    return Field(default, description=text, **limits)
+
+
+def _existing_file(name: str, info: ValidationInfo) -> str:
+    if not info.context:  # settings handed to a job were resolved when the study was loaded
+        return name
+    path = info.context["folder"] / Path(name.replace("\\", "/")).expanduser()
+    try:
+        if path.is_file():
+            return str(path.resolve())
+    except OSError:
+        pass
+    raise ValueError(f"there is no file {path}. Correct the path; it is relative to the file that names it")
+
+
+def _gage_id(text: Any) -> Any:
+    """Undo what spreadsheets do to station numbers: 5331000 and 5331000.0 are 05331000."""
+    if not isinstance(text, str | int):
+        return text
+    number = re.fullmatch(r"(?:USGS[- ]?|')?(\d{7,15})(?:\.0+)?", str(text).strip(), re.IGNORECASE)
+    return number[1].zfill(8) if number else text
+
+
+def _state(text: str) -> str:
+    code = state_code(text)
+    if code is None:
+        raise ValueError(f"{text!r} is not a US state. Give its two letters, such as MN")
+    return code
+
+
+def _printable(text: str) -> str:
+    if not text.isprintable():
+        raise ValueError("holds a line break or another unprintable character. Retype it")
+    return text
+
+
+def _in_order(years: tuple[int, int]) -> tuple[int, int]:
+    if years[0] > years[1]:
+        raise ValueError(f"the first year is after the last. Write [{years[1]}, {years[0]}]")
+    return years
+
+
+File = Annotated[str, Field(min_length=1), AfterValidator(_existing_file)]
+Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
+GageId = Annotated[Id, BeforeValidator(_gage_id)]
+State = Annotated[str, AfterValidator(_state)]
+Year = Annotated[int, Field(ge=1800, le=2200)]
+Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+Rate = Annotated[float, Field(ge=0, lt=1)]
+Growth = Annotated[float, Field(gt=-0.5, lt=1)]
+Life = Annotated[int, Field(ge=1, le=200)]

@@ -1,0 +1,108 @@
+"""The study file as one typed model. The JSON schema and docs/study.md are generated from it."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from headrace.sources.services.addresses import Services
+from headrace.study.assumptions.registry import METHODS
+from headrace.study.base import File, Id, Model, Positive, State, Year, Years, setting
+from headrace.study.gages import Gage, GageSearch
+from headrace.study.sites import SiteSpec
+
+Slug = Annotated[str, Field(pattern=r"^\w[\w .+%$()-]*$", max_length=100)]
+Url = Annotated[str, Field(pattern=r"^https?://\S+$")]
+_SERVICES = Services()
+
+
+class Inventory(Model):
+    """The dams to screen. Give `nid` or `file`."""
+
+    nid: State | Literal["all"] | None = setting(None, "Fetch the National Inventory of Dams: a state, or `all`.")
+    file: File | None = setting(None, "An inventory file.")
+    state: State | None = setting(None, "Keep one state of that file; also the state of rows that name none.")
+    screen: bool = setting(True, "False assesses every dam that has the data, however small.")
+    plants: File | None = setting(None, "A table of existing plants (name, latitude, longitude) to mark dams by.")
+    heights_as_heads: bool = setting(False, "Screen on heights as listed, as the 1983 study did.")
+    region_a: Positive = setting(125.0, "Region A starts at this H Q^(1/3) (fitted to the 1983 labels).")
+    region_b: Positive = setting(113.0, "Region B starts at this H Q^(1/2) (fitted); region C is dropped.")
+    efficiency: float = setting(0.85, "Efficiency behind `potential_kw`.", gt=0, le=1)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.nid is None) == (self.file is None):
+            raise ValueError("give either nid (a state) or file")
+        return self
+
+
+class ServiceSettings(Model):
+    """Addresses of the data services, and how patient to be with them."""
+
+    usgs_url: Url = setting(_SERVICES.usgs_url, "USGS Water Data.")
+    nldi_url: Url = setting(_SERVICES.nldi_url, "USGS Network Linked Data Index.")
+    cwms_url: Url = setting(_SERVICES.cwms_url, "USACE CWMS Data API.")
+    rise_url: Url = setting(_SERVICES.rise_url, "Reclamation RISE.")
+    nid_url: Url = setting(_SERVICES.nid_url, "National Inventory of Dams.")
+    parallel_requests: int = setting(_SERVICES.parallel_requests, "At most this many, across all jobs.", ge=1, le=16)
+    retries: int = setting(_SERVICES.retries, "Further tries after a fault.", ge=0, le=20)
+    timeout_s: Positive = setting(_SERVICES.timeout_s, "How long to wait for a reply.")
+    max_wait_s: Positive = setting(_SERVICES.max_wait_s, "The longest pause to accept from a service.")
+
+
+class Scenario(Model):
+    """A variation on the study, compared with it in the report. A site's own assumptions still hold."""
+
+    assumptions: dict[str, dict[str, Any]] = setting({}, "Changed assumptions, by method.")
+    water_years: Years | None = setting(None, "Another period of record.")
+
+
+class Calibration(Model):
+    """Fit each metered plant's efficiency on early years, and judge it on the later ones."""
+
+    through: Year | None = setting(None, "Last calendar year to fit on; by default the first half of the years.")
+
+
+class Report(Model):
+    """What the report holds."""
+
+    site_pages: int = setting(200, "This many leading sites get a page and the detail tables.", ge=0)
+    sites: list[Id] = setting([], "Ids of other sites that get them too.")
+
+
+class Study(Model):
+    """A study. Paths are relative to the file that names them."""
+
+    name: Slug = setting(..., "Names the results folder; by default the file's name.")
+    description: str = setting("", "Shown at the top of the report.")
+    methods: list[Literal[tuple(METHODS)]] = setting(  # type: ignore[valid-type]
+        ["present-day"], "The methods to run. The first orders the report.", min_length=1
+    )
+    water_years: Years | None = setting(None, "First and last water year; by default all complete years.")
+    assumptions: dict[str, dict[str, Any]] = setting({}, "Changes to the defaults, by method.")
+    inventory: Inventory | None = setting(None, "Dams to screen.")
+    gages: list[Gage] = setting([], "Gages, or the path of a table with their keys as columns.")
+    find_gages: GageSearch | None = setting(
+        None, "More gages to fetch; with `inventory.nid` and no `gages`, by default those of that state."
+    )
+    sites: list[SiteSpec] = setting([], "Sites, or the path of a table with their keys as columns.")
+    curves: File | None = setting(None, "A table of flow and both levels by site id and exceedance.")
+    scenarios: dict[Slug, Scenario] = setting({}, "Named variations.", max_length=20)
+    calibration: Calibration | None = setting(None, "`true`, or its keys, to calibrate metered plants.")
+    report: Report = setting(Report(), "What the report holds.")
+    batches: int | None = setting(
+        None, "Jobs to split the sites and gages into: by default 4 with `screen: false`, else 1.", ge=1, le=999
+    )
+    services: ServiceSettings = setting(ServiceSettings(), "Service addresses and limits.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_forms(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        value = dict(value)
+        if isinstance(value.get("methods"), str):
+            value["methods"] = [value["methods"]]
+        switch = str(value.get("calibration")).lower()
+        if switch in ("true", "false"):
+            value["calibration"] = {} if switch == "true" else None
+        return value
