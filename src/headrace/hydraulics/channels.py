@@ -38,7 +38,7 @@ def manning_rating(
 
     The channel is a trapezoid (bottom `width_ft`, `side_slope` across for one up) or a surveyed `section` of
     (station_ft, elevation_ft) pairs with walls above its ends. A section is moved so that its lowest point is
-    at `bed_ft`, unless that is None. Give n as `roughness`, or `measured` (flow_cfs, elevation_ft) to tune it.
+    at `bed_ft`, unless that is None. Give n as `roughness`, or `measured` (flow_cfs, elevation_ft) to set it.
     """
     require_positive(slope=slope)
     if (width_ft is None) == (section is None):
@@ -64,7 +64,7 @@ def manning_rating(
         raise ValueError("A Manning rating needs either roughness or one measured flow and level, not both.")
     if not CREDIBLE_ROUGHNESS[0] <= roughness <= CREDIBLE_ROUGHNESS[1]:
         raise ValueError(
-            f"Manning's n of {roughness:.3g} fits no river; check the datum, the flow and that slope is in ft/ft."
+            f"Manning's n of {roughness:.3g} fits no river; check the datum, flow and slope (ft/ft)."
         )
 
     scale = factor / roughness

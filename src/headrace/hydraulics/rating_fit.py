@@ -21,6 +21,7 @@ EXPONENTS = (0.7, 6.0)  # wider than any one control, to allow for flood plains
 ZERO_FLOW_GAP = (0.005, 4.0)  # h0 lies this many ranges of stage below the lowest measurement
 LEAST_SCATTER = 0.025  # of ln Q; a good current-meter measurement is no better
 STRAY_SIGMAS = 3.5
+_FLOOD_ALLOWANCE = 0.4  # of ln Q, for each unit of ln Q above the points that fit
 _GRID_POINTS = 240
 
 
@@ -110,7 +111,10 @@ def fit_rating(
     rows = np.flatnonzero(usable)
     rows = rows[np.lexsort((flow[rows], stage[rows]))]
     _check(stage[rows], flow[rows], segments)
-    rows = rows[~_strays(stage[rows], np.log(flow[rows]))]
+    # A stray below all the rest holds h0 down, so the others are judged again without it.
+    while (stray := _strays(stage[rows], np.log(flow[rows])))[0]:
+        rows = rows[1:]
+    rows = rows[~stray]
     _check(stage[rows], flow[rows], segments)
 
     h, q = stage[rows], flow[rows]
@@ -140,14 +144,14 @@ def _check(stage: Floats, flow: Floats, segments: int | None) -> None:
             f"A rating needs open-water measurements at 3 or more stages, and there are {distinct}. "
             "With fewer, tune a Manning rating to one of them."
         )
-    ranks = [np.searchsorted(np.sort(values), values) for values in (stage, flow)]
-    if np.ptp(flow) == 0 or np.corrcoef(*ranks)[0, 1] < 0.5:
+    ranks = np.array([np.searchsorted(np.sort(values), values) for values in (stage, flow)], dtype=float)
+    if np.ptp(flow) == 0 or np.corrcoef(ranks)[0, 1] < 0.5:
         raise ValueError(
             "Flow does not rise with stage in these measurements; check the columns and the datum."
         )
     if segments is not None and segments not in _counts(stage):
         raise ValueError(
-            f"segments must be from 1 to {_counts(stage)[-1]} for measurements at {distinct} stages, not {segments}."
+            f"segments must be from 1 to {_counts(stage)[-1]} for {distinct} stages, not {segments}."
         )
 
 
@@ -188,7 +192,7 @@ def _solve(design: Floats, y: Floats, weight: Floats) -> Floats:
     """Weighted least squares for every shape at once, with the exponents then brought within bounds."""
     weighted = (design * weight[..., None]).transpose(0, 2, 1)
     normal = weighted @ design + 1e-9 * np.eye(design.shape[2])
-    terms = np.linalg.solve(normal, (weighted @ y)[..., None])[..., 0]
+    terms = np.linalg.solve(normal, (weighted @ y)[..., None])[..., 0].astype(np.float64)
     terms[:, 1:] = np.clip(terms[:, 1:], *EXPONENTS)
     terms[:, 0] += np.sum(weight * _residuals(design, y, terms), axis=-1) / np.sum(weight, axis=-1)
     return terms
@@ -240,7 +244,11 @@ def _strays(stage: Floats, y: Floats) -> Bools:
         if score.min() < best:
             i = int(score.argmin())
             best, residual = score[i], _residuals(_design(stage, shapes[[i]]), y, terms[[i]])[0]
-    return np.abs(residual) > STRAY_SIGMAS * _local_scatter(residual)
+    limit = STRAY_SIGMAS * _local_scatter(residual)
+    # Past the points that it fits the curve is a guess, and the rare floods out there are the most valuable.
+    fitted = np.abs(residual) <= limit
+    beyond = np.maximum(y - y[fitted].max(), 0) * (stage > stage[fitted].max())
+    return np.abs(residual) > limit + _FLOOD_ALLOWANCE * beyond
 
 
 def _local_scatter(residual: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.arrays import Bools, Floats
-from headrace.screening.columns import flag, largest, mentions, number, positive, text
+from headrace.screening.columns import flag, has_purpose, largest, mentions, number, positive, text
 from headrace.screening.matching import look_up, pairs_within, points_miles
 from headrace.sources.published import published_table
 
@@ -13,6 +13,8 @@ PUBLISHED = "published: Minnesota 1983"
 _LEAST_JUDGED_SQMI = 25.0
 _LARGEST_BASIN_SQMI = 1_300_000.0  # the Mississippi
 _NEIGHBOUR_MILES = 60.0
+_STATE_FAILURES = 50
+_STATE_SHARE = 0.25
 _NO_STREAM = (
     r"^\W*$|\b(?:tr|trib\w*|ut|os|off[- ]?(?:stream|channel|site)?|un-?named|unknown|none|no name|n/?a|"
     r"ditch|drain\w*|runoff|intermittent)\b"
@@ -38,44 +40,42 @@ def fill_areas(dams: pd.DataFrame) -> pd.DataFrame:
 
 def flag_areas(dams: pd.DataFrame) -> pd.DataFrame:
     """Add `area_doubt`: why the drainage area is not believed, or "" if it is."""
-    area = positive(dams, AREA)
-    area[
-        flag(dams, "drainage_area_is_upper_bound") | (text(dams, "area_source") == PUBLISHED).to_numpy(bool)
-    ] = np.nan
-    spillway = positive(dams, "max_discharge_cfs")
-    storage = largest(dams, "max_storage_acre_ft", "normal_storage_acre_ft")
+    exempt = flag(dams, "drainage_area_is_upper_bound") | (text(dams, "area_source") == PUBLISHED).to_numpy(
+        bool
+    )
+    area = np.where(exempt, np.nan, positive(dams, AREA))
     no_stream = mentions(dams, "river", _NO_STREAM)
-    river = ~no_stream & (mentions(dams, "river", r"\briver\b") | ~mentions(dams, "river", _SMALL_STREAM))
+    creek = mentions(dams, "river", _SMALL_STREAM) & ~mentions(
+        dams, "river", rf"\brivers?\b.*{_SMALL_STREAM}"
+    )
 
-    # Floods grow about as the root of area. Rivers' spillways mostly pass several hundred cfs per root square
-    # mile, and lake outlets less, but those store far more than a pond whose area was typed in acres.
-    flood = spillway / np.sqrt(area)
-    pond = storage < 10 * area
-    lock = (number(dams, "locks") > 0) | mentions(dams, "primary_purpose", "navigation")
+    # Floods grow about as the root of area, and a river's spillway mostly passes several hundred cfs for each
+    # root square mile. A lake outlet passes less, but stores far more than a pond with its area in acres.
+    flood = positive(dams, "max_discharge_cfs") / np.sqrt(area)
+    pond = largest(dams, "max_storage_acre_ft", "normal_storage_acre_ft") < 10 * area
+    working = (number(dams, "locks") > 0) | has_purpose(dams, "navigation|hydroelectric")
     agreed, outdone = _neighbours(dams, area, ~no_stream, flood >= 100)
-    vouched = lock | (agreed & (river | ~(flood < 100)))
+    alone = pond & ~working & ~(agreed & ~(creek & (flood < 100)))
     tests = {
-        "it exceeds any basin in the country": area > _LARGEST_BASIN_SQMI,
-        "the pool is small and on no named stream, so it may be in acres": no_stream & pond & ~(flood >= 300),
-        "the dam is off the river, or on a tributary, that drains so much": no_stream
-        & (area > 1000)
-        & (flood < 100),
-        "the spillway and the pool are too small for it, so it may be in acres": ~vouched
-        & pond
-        & (flood < np.where(river, 15, 100)),
-        "the pool is small and on a creek, so it may be in acres": ~vouched
-        & ~river
-        & pond
-        & np.where(np.isnan(flood), area > 500, (area > 1500) & (flood < 500)),
-        "every other dam nearby on this stream drains under a tenth of it": ~vouched
-        & outdone
-        & pond
-        & ~(flood >= 300),
+        "no basin in the country is so large": area > _LARGEST_BASIN_SQMI,
+        "the pool is small and on no named stream": no_stream & pond & ~(flood >= 300),
+        "the dam is on a tributary or off the river": no_stream & (area > 1000) & (flood < 100),
+        "the spillway and the pool are too small for it": alone & (flood < np.where(creek, 40, 10)),
+        "the pool is small and on a creek": alone & creek & (area > 1000) & ~(flood >= 500),
+        "other dams nearby on this stream drain under a tenth of it": alone & outdone & ~(flood >= 300),
     }
-    why = np.select(list(tests.values()), list(tests), "")
+    why = np.select([test & (area >= _LEAST_JUDGED_SQMI) for test in tests.values()], list(tests), "")
+
+    # Where many of a state's areas fail, its agency wrote acres, and no small pool's area can be trusted.
+    state = pd.factorize(text(dams, "state"))[0]
+    failed, listed = (np.bincount(state, weights=which)[state] for which in (why != "", area > 0))
+    in_acres = (failed >= _STATE_FAILURES) & (failed > _STATE_SHARE * listed)
+    suspect = in_acres & pond & ~working & ~mentions(dams, "owner_type", "federal")
+    why = np.where((why == "") & suspect, "the pool is small and this state often gives acres", why)
+
     doubt = np.full(len(dams), "", dtype=object)
-    rows = np.flatnonzero((why != "") & (area >= _LEAST_JUDGED_SQMI))
-    doubt[rows] = [f"{area[i]:,.0f} sq mi is listed, but {why[i]}" for i in rows]
+    rows = np.flatnonzero(why != "")
+    doubt[rows] = [f"{area[i]:,.10g} sq mi is listed, but {why[i]}" for i in rows]
     return dams.assign(area_doubt=doubt)
 
 
@@ -90,7 +90,7 @@ def _neighbours(dams: pd.DataFrame, area: Floats, named: Bools, sound: Bools) ->
     dam, other = np.concatenate([pairs, pairs[:, ::-1]]).T
     ratio = area[other] / area[dam]
 
-    def count(which: Bools) -> Floats:
+    def count(which: Bools) -> np.ndarray:
         return np.bincount(dam, weights=which, minlength=len(dams))
 
     like = (ratio > 1 / 3) & (ratio < 3)

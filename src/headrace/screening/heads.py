@@ -20,7 +20,8 @@ _DRY_FILL = 0.005
 _FLOOD_FILL = 0.25  # a pool kept this empty is for floods, whatever purpose is listed
 _HIGHEST_LOCK_FT = 100.0  # above it, navigation is served by releases from storage
 _WASTE = (
-    r"\b(?:tailings?|slurry|slimes?|refuse|(?:fly ?)?ash (?:pond|basin|disposal|impound)|sludge|gypsum stack)"
+    r"\b(?:tailings?|slurry|slimes?|refuse|sludge|gypsum stack|"
+    r"(?:fly ?|bottom )ash|ash (?:pond|basin|disposal))"
 )
 
 
@@ -67,6 +68,7 @@ def dam_kinds(dams: pd.DataFrame) -> np.ndarray:
     no_pool = np.isnan(positive(dams, "normal_storage_acre_ft")) & (positive(dams, "max_storage_acre_ft") > 0)
     lasting_use = has_purpose(dams, "hydro|supply|irrigation|recreation|fish")
     flood = has_purpose(dams, "flood")
+    lock |= has_purpose(dams, "navigation") & ~flood
     tests = {
         "tailings": has_purpose(dams, "tailings") | mentions(dams, "name", _WASTE),
         "navigation": lock & ~(np.fmin(*_heights(dams)) >= _HIGHEST_LOCK_FT),
@@ -91,7 +93,7 @@ def _heights(dams: pd.DataFrame) -> tuple[Floats, Floats]:
 
 
 def refit_head_models(dams: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The table head_models.csv fitted afresh, and the leave-one-out `log_error` of each dam under each model.
+    """The table head_models.csv fitted afresh, and each dam's leave-one-out `log_error` under each model.
 
     A plant that gains head from a canal or falls, beyond the height of its dam, is left out.
     """

@@ -25,7 +25,7 @@ def words(name: str) -> frozenset[str]:
 def is_dike(dams: pd.DataFrame) -> Bools:
     """Named as a dike, levee or saddle dam, unlike "Dike Lake" or "Smith Dam and Dike"."""
     part = r"(?:dikes?|dykes?|levees?|saddle ?dams?)\b"
-    other = rf"(?:\band|&|\bvan|/) ?(?:\w+ )?{part}|\b{part} (?:lake|pond|creek|res)"
+    other = rf"(?:\band|&|\bvan|/) ?(?:[\w.]+ ){{0,2}}{part}|\b{part} (?:lake|pond|creek|res)"
     return mentions(dams, "name", rf"\b{part}") & ~mentions(dams, "name", other)
 
 

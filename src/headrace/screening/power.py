@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from headrace.screening.columns import flag, has_purpose, largest, number, text
+from headrace.screening.columns import flag, has_purpose, mentions, number, positive, text
 from headrace.screening.matching import SAME_PLACE_MILES, look_up, points_miles, words
 from headrace.sources.published import published_table
 
@@ -11,6 +11,7 @@ from headrace.sources.published import published_table
 # listed plant means a storage reservoir or a retired mill.
 COVERED_STATES = ("MN",)
 PLANT_MILES = 0.5
+_PLANT_NAME = r"\b(?:power ?house|hydro|hydroelectric)\b"
 
 
 def add_power(dams: pd.DataFrame, plants: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -40,19 +41,19 @@ def add_power(dams: pd.DataFrame, plants: pd.DataFrame | None = None) -> pd.Data
         rows, which = _dams_of(renumbered, dams, 0)
         mark(rows, renumbered["why"].iloc[which].tolist())
 
-        hydro = has_purpose(dams, "hydroelectric") & ~powered
+        hydro = (has_purpose(dams, "hydroelectric") | mentions(dams, "name", _PLANT_NAME)) & ~powered
         state = text(dams, "state").where(text(dams, "state") != "", text(dams, "site_id").str[:2])
         covered = state.isin(COVERED_STATES).to_numpy(dtype=bool)
         source[hydro & covered] = "hydroelectric purpose, but no plant is listed here"
-        source[hydro & ~covered] = "presumed from its hydroelectric purpose"
+        source[hydro & ~covered] = "presumed from its hydroelectric purpose or name"
         powered |= hydro & ~covered
     return dams.assign(powered=powered, powered_source=source)
 
 
 def _dams_of(plants: pd.DataFrame, dams: pd.DataFrame, unnamed_miles: float) -> tuple[np.ndarray, np.ndarray]:
-    """Rows of dams and of their plants: the nearest dam with the plant's name, else the largest one close by."""
+    """Rows of dams and of their plants: the nearest dam with the plant's name, else one close by."""
     points, names = points_miles(dams), text(dams, "name").to_numpy()
-    size = np.nan_to_num(largest(dams, "drainage_area_sqmi"))
+    size = np.nan_to_num(positive(dams, "drainage_area_sqmi"))
     ids, stands_for = text(dams, "site_id").to_numpy(), text(dams, "duplicate_of").to_numpy()
     found = []
     for plant, (place, name) in enumerate(zip(points_miles(plants), text(plants, "name"), strict=True)):
@@ -67,7 +68,7 @@ def _dams_of(plants: pd.DataFrame, dams: pd.DataFrame, unnamed_miles: float) -> 
         # Of two dams on one river the nearer wins, but a pond beside the powerhouse does not.
         chosen = named[:1] or [i for i in close if size[i] >= size[close].max() / 2][:1]
         for i in chosen:
-            keeper = np.flatnonzero(ids == stands_for[i]) if stands_for[i] else []
+            keeper = np.flatnonzero(ids == stands_for[i]) if stands_for[i] else np.array([], dtype=int)
             found += [(row, plant) for row in (i, *keeper)]
     rows = np.array(found, dtype=np.int64).reshape(-1, 2)
     return rows[:, 0], rows[:, 1]

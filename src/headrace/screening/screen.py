@@ -80,7 +80,7 @@ def screen(
     no_head = text(dams, "head_source").str.removeprefix("none: ")
     drops = [
         ((twin != "").to_numpy(dtype=bool), "The same dam as " + twin + "."),
-        (flag(dams, "removed"), "The inventory says that it has been removed."),
+        (flag(dams, "removed"), "It has been removed" + _detail(text(dams, "removed_source"))),
         (flag(dams, "powered"), "It already has power" + _detail(text(dams, "powered_source"))),
         (np.isnan(head), "It has no head" + _detail(no_head)),
         (doubted, "Its drainage area is doubtful" + _detail(doubt)),

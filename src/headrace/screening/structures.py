@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from headrace.arrays import Bools, Ints
-from headrace.screening.columns import HEIGHTS, flag, largest, mentions, positive, text
-from headrace.screening.matching import SAME_PLACE_MILES, is_dike, pairs_within, points_miles, words
+from headrace.screening.columns import HEIGHTS, flag, largest, mentions, number, positive, text
+from headrace.screening.matching import SAME_PLACE_MILES, is_dike, look_up, pairs_within, points_miles, words
+from headrace.sources.published import published_table
 
 # What belongs to the pool or the place, so that any of a dam's structures may supply it.
 _SHARED_NUMBERS = (
@@ -25,6 +26,7 @@ def one_row_per_dam(structures: pd.DataFrame) -> pd.DataFrame:
     """The main structure of each id, in order of id, with `structures` (a count) and `duplicate_of` added.
 
     A second id for a dam keeps its row, and `duplicate_of` names the id that stands for both.
+    `removed` gains the dams known to be gone, with `removed_source`.
     """
     rows = structures.reset_index(drop=True)
     minor = flag(rows, "is_associated")
@@ -32,6 +34,8 @@ def one_row_per_dam(structures: pd.DataFrame) -> pd.DataFrame:
         {
             "id": text(rows, "site_id"),
             "minor": minor,
+            "numbered": (text(rows, "structure_id") != "")
+            & (text(rows, "structure_id") != text(rows, "site_id")),
             "dike": is_dike(rows),
             "height": -largest(rows, *HEIGHTS),
             "structure": text(rows, "structure_id"),
@@ -48,11 +52,23 @@ def one_row_per_dam(structures: pd.DataFrame) -> pd.DataFrame:
     copy = keeper != np.arange(len(dams))
     dams["duplicate_of"] = np.where(copy, text(dams, "site_id").to_numpy()[keeper], "")
     _fill(dams, dams[copy], keeper[copy])
-    return dams
+    return _mark_removed(dams)
+
+
+def _mark_removed(dams: pd.DataFrame) -> pd.DataFrame:
+    """Mark dams known to be gone, unless this is a study's own inventory, which stands as of its date."""
+    removed = flag(dams, "removed")
+    source = np.where(removed, "the inventory says so", "")
+    if np.isnan(number(dams, "powered")).all():
+        known = text(look_up(dams, published_table("inventory/removed_dams.csv")), "source").to_numpy(
+            dtype=str
+        )
+        source = np.where(removed, source, known)
+    return dams.assign(removed=source != "", removed_source=source)
 
 
 def _fill(dams: pd.DataFrame, others: pd.DataFrame, owner: Ints) -> None:
-    """Give each dam what it lacks from its other records. A dike's height and spillway are its own."""
+    """Give each dam what it lacks from its other records. A dike's height and spillway stay its own."""
     for column in (c for c in (*_SHARED_NUMBERS, *_SHARED_TEXT) if c in dams):
         if column in _SHARED_TEXT:
             lacks, has = (
@@ -64,14 +80,9 @@ def _fill(dams: pd.DataFrame, others: pd.DataFrame, owner: Ints) -> None:
         _copy(dams, others, owner, [column], lacks[owner] & has)
     unplaced, placed = np.isnan(points_miles(dams)[:, 0]), np.isfinite(points_miles(others)[:, 0])
     _copy(dams, others, owner, ["latitude", "longitude"], unplaced[owner] & placed)
-    no_height, has_height = np.isnan(largest(dams, *HEIGHTS)), largest(others, *HEIGHTS) > 0
-    _copy(
-        dams,
-        others,
-        owner,
-        [c for c in HEIGHTS if c in dams],
-        no_height[owner] & has_height & ~is_dike(others),
-    )
+    # Some records give the dam's height to one of its other structures, and the dam that of a low one.
+    taller = largest(others, *HEIGHTS) > 3 * np.nan_to_num(largest(dams, *HEIGHTS))[owner]
+    _copy(dams, others, owner, [c for c in HEIGHTS if c in dams], taller & ~is_dike(others))
     _copy(dams, others, owner, ["powered"], flag(others, "powered"))
 
     # The powerhouse is often listed as a structure of its own.
@@ -112,7 +123,8 @@ def _keepers(dams: pd.DataFrame) -> Ints:
     keeper = np.arange(len(dams))
     for k in np.flatnonzero(one_basin & (one_pool | one_minor | (close & one_height))):
         first, second = words(names[a[k]]), words(names[b[k]])
-        related = any(len(word) > 2 for word in first & second)
+        # The numbered sites of one watershed project share a name, and often a standard design.
+        related = any(len(word) > 2 for word in first & second) and (first == second or "site" not in first)
         same_name = related and first == second and close[k] and one_height[k]
         if same_name or (related and (one_pool[k] or (one_minor[k] and close[k]))):
             group = np.flatnonzero((keeper == keeper[a[k]]) | (keeper == keeper[b[k]]))
