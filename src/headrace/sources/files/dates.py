@@ -1,0 +1,197 @@
+"""Dates and times as people write them. Clock times stay as written: a zone or offset moves no day."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from headrace.arrays import Bools, Dates, Ints
+from headrace.errors import InputError
+from headrace.records import DAY_S, days_in_month
+
+DateOrder = Literal["dmy", "mdy"]
+Place = Callable[[int], str]
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+
+_MONTH_NAMES = "january february march april may june july august september october november december"
+MONTHS = {
+    name[:length]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 4, 9)
+}
+_ISO_COLUMN = re.compile(r"(?:(?:1[89]|2[01])\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?\n)*+", re.ASCII)
+_ZONE = r"(?: ?\[?(?:z|utc|gmt|[a-z]{1,3}[sde]t)? ?(?:[-+]\d\d?:?(?:\d\d)?)?\]?)"
+_CLOCK = re.compile(rf"[ t,]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap])?(?(4)\.?m\.?){_ZONE}$", re.ASCII)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[ t]?(\d\d)(\d\d)?(\d\d)?z?)?", re.ASCII)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b")
+
+
+class Times(NamedTuple):
+    """A column of times, whether it names only months, and what was assumed."""
+
+    time: Dates
+    monthly: bool = False
+    notes: tuple[str, ...] = ()
+
+
+class _Stamp(NamedTuple):
+    """`form` is "open" where month and day may be swapped, and "serial" for a spreadsheet's day count."""
+
+    year: int
+    month: int
+    day: int
+    second: int = 0
+    form: str = "plain"
+    short_year: bool = False
+
+
+def looks_like_date(cell: str) -> bool:
+    """Whether a cell is a date, and could not as well be a plain number."""
+    return not re.fullmatch(r"[\d.,]{1,7}", cell) and (s := _stamp(cell)) is not None and 0 < s.month <= 31
+
+
+def parse_times(cells: Sequence[str], place: Place, order: DateOrder | None = None) -> Times:
+    """Read a column of dates. `place(row)` names a row in messages."""
+    if _ISO_COLUMN.fullmatch("\n".join(cells) + "\n"):
+        try:
+            return Times(np.array(cells, dtype="datetime64[s]"))
+        except ValueError:
+            pass  # 24:00, or a day that does not exist: the slow way handles both.
+    stamps = []
+    for row, cell in enumerate(cells):
+        if (stamp := _stamp(cell)) is None:
+            raise InputError(f"{place(row)}: {cell[:60]!r} is not a date. Write it as 2024-01-31.")
+        stamps.append(stamp)
+    year, month, day, second, form, short = map(np.array, zip(*stamps, strict=True))
+    notes = []
+    if short.any():
+        _refuse_year_first(year, month, day, short & (form == "open"), cells, place)
+        year[short] = _with_century(year[short])
+        notes.append(f"Two-digit years were read as {year[short].min()} to {year[short].max()}.")
+    if (form == "serial").any():
+        notes.append("Dates written as plain numbers were read as spreadsheet days (1900 system).")
+    if (is_open := form == "open").any():
+        order = order or _find_order(year, month, day, is_open, cells, place)
+        if order == "dmy":
+            month, day = np.where(is_open, day, month), np.where(is_open, month, day)
+    dates, valid = assemble(year, month, day)
+    for bad in np.flatnonzero(~valid)[:1]:
+        hint = f" when read as `date_order: {order}`" if is_open[bad] else ""
+        raise InputError(f"{place(int(bad))}: {cells[bad]!r} is not a real date{hint}.")
+    months = form == "month"
+    if months.any() and not months.all():
+        row = int(np.argmax(months != months[0]))
+        raise InputError(f"{place(row)}: {cells[row]!r} mixes months with days. Use one kind of date.")
+    return Times(dates.astype("datetime64[s]") + second, bool(months.all()), tuple(notes))
+
+
+def assemble(year: Ints, month: Ints, day: Ints) -> tuple[Dates, Bools]:
+    """Dates from their parts, and which of them exist."""
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
+    return months.astype("datetime64[D]") + (day - 1), valid & (day >= 1) & (day <= days_in_month(months))
+
+
+def _seconds(hour: str | None, minute: str | None, second: str | None, half: str | None = None) -> int | None:
+    hours = int(hour or 0) % 12 + 12 * (half == "p") if half else int(hour or 0)
+    total = hours * 3600 + int(minute or 0) * 60 + int(second or 0)
+    # 24:00 closes the day that it names.
+    return min(total, DAY_S - 1) if total <= DAY_S and int(minute or 0) < 60 else None
+
+
+def _stamp(cell: str) -> _Stamp | None:
+    if len(cell) > 60:
+        return None
+    text = _WEEKDAY.sub("", unicodedata.normalize("NFKC", cell).lower().strip(" '"))
+    if compact := _COMPACT.fullmatch(text):
+        second = _seconds(*compact.groups()[3:])
+        return None if second is None else _Stamp(int(compact[1]), int(compact[2]), int(compact[3]), second)
+    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
+        days, second = divmod(round(float(text.replace(",", ".")) * 1440) * 60, DAY_S)
+        date = datetime.date(1899, 12, 30) + datetime.timedelta(days)
+        return _Stamp(date.year, date.month, date.day, second, "serial")
+    second = 0
+    if clock := _CLOCK.search(text):
+        text, second = text[: clock.start()], _seconds(*clock.groups())
+    elif clock := re.search(r"(?<=[-/]\d{4}|-\d\d-\d\d) ([0-9]{2})([0-9]{2})$", text):
+        text, second = text[: clock.start()], _seconds(clock[1], clock[2], None)
+    stamp = _date(re.sub(r"^((?:19|20)\d\d)m?(\d\d)$", r"\1-\2", text))
+    return None if stamp is None or second is None else stamp._replace(second=second)
+
+
+def _date(text: str) -> _Stamp | None:
+    parts = re.findall(r"[0-9]+|[^-–/., 0-9]+", text)
+    named = [MONTHS[part] for part in parts if part in MONTHS]
+    digits = [part for part in parts if part.isascii() and part.isdigit()]
+    if len(named) + len(digits) != len(parts) or len(named) > 1:
+        return None
+    numbers = [int(part) for part in digits]
+    shape = "".join("Y" if len(part) == 4 else "n" if len(part) <= 2 else "?" for part in digits)
+    short = "Y" not in shape
+    if named and shape in ("nY", "nn", "Yn"):
+        day, year = numbers[::-1] if shape == "Yn" else numbers
+        return _Stamp(year, named[0], day, short_year=short)
+    if named:
+        fits = shape == "Y" or (shape == "n" and parts[0] in MONTHS and len(digits[0]) == 2)
+        return _Stamp(numbers[0], named[0], 1, form="month", short_year=short) if fits else None
+    if shape == "Ynn":
+        return _Stamp(numbers[0], numbers[1], numbers[2])
+    if shape in ("nnY", "nnn"):
+        return _Stamp(numbers[2], numbers[0], numbers[1], form="open", short_year=short)
+    if shape in ("Yn", "nY") and "." not in text and "," not in text:
+        return _Stamp(max(numbers), min(numbers), 1, form="month")
+    return None
+
+
+def _with_century(years: Ints) -> Ints:
+    """The latest century that is not in the future. Rows in order may span more than a hundred years."""
+    this_year = datetime.date.today().year
+    steps = np.diff(years)
+    steps = np.where(np.abs(steps) > 50, steps - 100 * np.sign(steps), steps)
+    if (steps >= 0).all() or (steps <= 0).all():
+        running = years[0] + np.concatenate([[0], np.cumsum(steps)])
+        return running + (this_year - running.max()) // 100 * 100
+    return years + (this_year - years) // 100 * 100
+
+
+def _refuse_year_first(
+    last: Ints, first: Ints, middle: Ints, rows: Bools, cells: Sequence[str], place: Place
+) -> None:
+    """In 20/01/29, 20/01/30, 20/01/31 it is the last number that counts days, so it is no year."""
+    if rows.sum() < 3 or not assemble(first[rows] + 2000, middle[rows], last[rows])[1].all():
+        return
+    if len(set(last[rows].tolist())) > max(
+        2, len(set(first[rows].tolist())), len(set(middle[rows].tolist()))
+    ) and (
+        np.count_nonzero(np.diff(last[rows])) > np.count_nonzero(np.diff(middle[rows]))
+        and np.count_nonzero(np.diff(last[rows])) > np.count_nonzero(np.diff(first[rows]))
+    ):
+        row = int(rows.argmax())
+        raise InputError(f"{place(row)}: {cells[row]!r} may start with the year. Write four-digit years.")
+
+
+def _find_order(
+    year: Ints, first: Ints, second: Ints, is_open: Bools, cells: Sequence[str], place: Place
+) -> DateOrder:
+    day_first, month_first = is_open & (first > 12), is_open & (second > 12)
+    if day_first.any() and month_first.any():
+        one, other = int(day_first.argmax()), int(month_first.argmax())
+        raise InputError(
+            f"{place(one)}: {cells[one]!r} has the day first, but {cells[other]!r} has the month first. "
+            "Write all dates as 2024-01-31."
+        )
+    if day_first.any() or month_first.any():
+        return "dmy" if day_first.any() else "mdy"
+    if (first == second)[is_open].all():
+        return "mdy"
+    # The first of every month for years on end, rather than twelve days of each January.
+    if len(set(year[is_open].tolist())) > 1:
+        for order, months, days in (("mdy", first, second), ("dmy", second, first)):
+            if (days[is_open] == 1).all() and len(set(months[is_open].tolist())) == 12:
+                return "mdy" if order == "mdy" else "dmy"
+    row = int((is_open & (first != second)).argmax())
+    raise InputError(
+        f"{place(row)}: {cells[row]!r} may have the day or the month first, and no other date tells. "
+        "Set `date_order: dmy` or `date_order: mdy`."
+    )

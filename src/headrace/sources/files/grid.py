@@ -1,0 +1,177 @@
+"""Text or a worksheet to rows of cells, before anything is known about a header."""
+
+import csv
+import datetime
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from headrace.errors import InputError
+from headrace.sources.files.text import MAX_FILE_BYTES, ZIP_MARK, check_size
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 40_000_000
+MAX_LINE_CHARACTERS = 100_000
+WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
+
+# "#1 Dam" and "#N/A" are data; "#," heads a column of row numbers.
+_COMMENT = re.compile(r" *#(?![\d,;\t]|N/A|[A-Z/0]+[!?])")
+_UNSPLIT = re.compile(r"[\t;|]|(?<!\d),|,(?!\d)|[-/:]\d+,")
+
+
+@dataclass
+class Grid:
+    """Rows with the line on which each starts. `separator` is "" for a worksheet and " " for any spacing."""
+
+    separator: str
+    rows: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    comments: list[tuple[int, str]] = field(default_factory=list)
+
+
+def check_shape(rows: int, columns: int, origin: str) -> None:
+    """Refuse a table that is past the limits."""
+    for count, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > limit:
+            raise InputError(f"{origin} has more than the limit of {limit:,} {what}. Cut it down.")
+
+
+def split_text(text: str, origin: str) -> Grid:
+    """Split delimited text, finding the separator from a `sep=` line or from the first rows."""
+    start = text[:200].lstrip().lower()
+    if start.startswith(("<!doctype", "<html", "<?xml", "<table", "{", "[{")):
+        raise InputError(f"{origin} is a web page, XML or JSON, not a table. Save it as CSV or xlsx.")
+    check_shape(text.count("\n"), 1, origin)
+    lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE_CHARACTERS:
+        raise InputError(f"{origin} has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters.")
+    if declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
+        lines[0] = ""
+    separator = declared[1] if declared and declared[1] in ",;\t|:" else _find_separator(lines)
+    if separator != " ":
+        check_shape(len(lines), text.count(separator) // len(lines), origin)
+    grid = Grid(separator)
+    if '"' in text:
+        _split_quoted(lines, grid, origin)
+        return grid
+    for number, line in enumerate(lines, 1):
+        if "#" in line and _COMMENT.match(line):
+            grid.comments.append((number, line.strip()))
+        elif line:
+            grid.rows.append(line.split(None if separator == " " else separator))
+            grid.lines.append(number)
+    return grid
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The separator that gives rows of one width and leaves the fewest other separators inside cells."""
+    sample = list(islice((line[:5000] for line in lines if line.strip() and not _COMMENT.match(line)), 60))
+    sample = [re.sub(r'"[^"]*"', "x", line) for line in sample]
+    best, best_score = "\t", 0.15
+    for separator, trust in (("\t", 1.0), (";", 1.0), ("|", 1.0), (",", 0.95), (" ", 0.5)):
+        if separator != " " and not any(separator in line for line in sample):
+            continue
+        rows = [line.split(None if separator == " " else separator) for line in sample]
+        split = [row for row in rows if len(row) > 1]
+        if not split or (separator == " " and len(split) < 0.7 * len(rows)):
+            continue
+        regular = Counter(map(len, split)).most_common(1)[0][1]
+        cells = [cell for row in split for cell in row]
+        clean = sum(not _UNSPLIT.search(cell) for cell in cells) / len(cells)
+        score = trust * clean * (regular + len(split)) / (2 * len(rows))
+        if score > best_score:
+            best, best_score = separator, score
+    return best
+
+
+def _split_quoted(lines: list[str], grid: Grid, origin: str) -> None:
+    first = last = 0
+
+    def feed() -> Iterator[str]:
+        nonlocal first, last
+        for last, line in enumerate(lines, 1):
+            if not first and _COMMENT.match(line):  # A quotation mark in a comment opens nothing.
+                grid.comments.append((last, line.strip()))
+            else:
+                first = first or last
+                yield (line.strip() if grid.separator == " " else line) + "\n"
+
+    try:
+        for row in csv.reader(feed(), delimiter=grid.separator, skipinitialspace=True):
+            if last > first or (row and row[-1].endswith("\n")):
+                # A stray quotation mark would swallow the rows after it without a word.
+                spanned = [line.rstrip() + "\n" for line in lines[first - 1 : last]]
+                list(csv.reader(spanned, delimiter=grid.separator, skipinitialspace=True, strict=True))
+            if row and row[0].startswith("#") and _COMMENT.match(row[0]) and len(row[0]) > 1:
+                grid.comments.append((first, " ".join(row).strip()))
+            elif row:
+                grid.rows.append(row)
+                grid.lines.append(first)
+            first = 0
+    except csv.Error:
+        raise InputError(f'{origin}, line {first}: a quotation mark (") is not closed.') from None
+
+
+def split_workbook(data: bytes, origin: str, sheet: str | None) -> dict[str, Grid]:
+    """The named worksheet, or every visible one that has cells."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        if data.startswith(ZIP_MARK):
+            _check_workbook(data, origin)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = [tab.name for tab in book.sheets_metadata if tab.visible == SheetVisibleEnum.Visible]
+        if sheet is not None:
+            names = [name for name in book.sheet_names if name.strip().lower() == sheet.strip().lower()]
+            if not names:
+                raise InputError(f"{origin} has no sheet {sheet!r}. It has: {', '.join(book.sheet_names)}.")
+        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in calamine is no Exception.
+        raise InputError(f"{origin} is damaged, locked or not a workbook. Save it as xlsx or CSV.") from None
+    return {name: _sheet_grid(cells) for name, cells in sheets.items() if cells}
+
+
+def _check_workbook(data: bytes, origin: str) -> None:
+    """Calamine allocates the whole rectangle of a sheet, so one far cell could exhaust the memory."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(sum(part.file_size for part in archive.infolist()), MAX_FILE_BYTES, f"{origin}, unpacked,")
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                filled = re.findall(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]{0,200}>', archive.read(name))
+                letters = max((column for column, _ in filled), key=lambda c: (len(c), c), default=b"A")
+                columns = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
+                check_shape(max((int(row) for _, row in filled), default=0), columns, origin)
+
+
+def _sheet_grid(cells: list[list[Any]]) -> Grid:
+    grid = Grid("")
+    for number, values in enumerate(cells, 1):
+        row = [_cell_text(value) for value in values]
+        if row and len(row[0]) > 1 and _COMMENT.match(row[0]):
+            grid.comments.append((number, " ".join(row).strip()))
+        else:
+            grid.rows.append(row)
+            grid.lines.append(number)
+    return grid
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, datetime.datetime):  # Sums of fractions of a day fall just short of the hour.
+        return (value + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    return str(value)
