@@ -1,0 +1,49 @@
+"""What to ask a service for."""
+
+from dataclasses import dataclass
+from urllib.parse import parse_qsl, quote, unquote, urlencode
+
+SERIES_KINDS = ("usgs-daily", "cwms", "rise")
+# These end with the lock's water year, so that the same request gives the same snapshot on any day.
+DATED_KINDS = (*SERIES_KINDS, "usgs-state", "usgs-measurements")
+KINDS = (*DATED_KINDS, "usgs-site", "usgs-rating", "nldi", "nid")
+DISCHARGE = "00060"
+
+
+@dataclass(frozen=True, order=True)
+class Request:
+    """One download. docs/services.md lists the kinds and what each gives."""
+
+    kind: str
+    id: str
+    parameter: str = ""
+    time_series_id: str = ""
+    office: str = ""
+    distance_km: float = 0
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise ValueError(f"{self.kind!r} is not a kind of download; the kinds are {', '.join(KINDS)}")
+        if self.kind == "usgs-daily" and not self.parameter:
+            object.__setattr__(self, "parameter", DISCHARGE)
+
+    @property
+    def key(self) -> str:
+        """The request's name in the lock, such as `usgs-daily/05331000?parameter=62615`. Not a file name."""
+        options = {
+            "parameter": "" if (self.kind, self.parameter) == ("usgs-daily", DISCHARGE) else self.parameter,
+            "time_series_id": self.time_series_id,
+            "office": self.office,
+            "distance_km": repr(float(self.distance_km)).removesuffix(".0") if self.distance_km else "",
+        }
+        query = urlencode({name: value for name, value in options.items() if value})
+        return f"{self.kind}/{quote(self.id, safe=' ,')}" + (f"?{query}" if query else "")
+
+    @classmethod
+    def from_key(cls, key: str) -> "Request":
+        """The request that has this key."""
+        path, _, query = key.partition("?")
+        kind, _, name = path.partition("/")
+        options = dict(parse_qsl(query))
+        distance_km = float(options.pop("distance_km", 0))
+        return cls(kind, unquote(name), distance_km=distance_km, **options)

@@ -1,0 +1,1 @@
+"""Clients of the public data services: USGS, NLDI, CWMS, RISE and the dam inventory."""

@@ -1,0 +1,122 @@
+"""What the clients share in turning replies into tables and checking that a record is whole."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from headrace.sources.services.http import Fault
+from headrace.sources.services.orders import Absent, Download, Held
+
+LOOK_BACK = pd.Timedelta(days=730)
+# Asked for beyond both ends of a window, because a monthly value may be stamped a month from its period.
+MARGIN = pd.Timedelta(days=40)
+DAY = pd.Timedelta(days=1)
+CONFLICT = "CONFLICT"
+
+
+@contextmanager
+def parsing() -> Iterator[None]:
+    """Count a reply of an unexpected shape as a fault of the service."""
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise Fault(f"sent a reply of an unexpected shape ({type(error).__name__}: {error})"[:200]) from error
+
+
+def column(frame: pd.DataFrame, name: str) -> pd.Series:
+    """A column, all missing if the reply left it out."""
+    return frame[name] if name in frame else pd.Series(None, index=frame.index, dtype=object)
+
+
+def texts(values: pd.Series) -> pd.Series:
+    """Text on one line; empty where it is missing or the word None."""
+    clean = {value: " ".join(str(value).split()) for value in values.dropna().unique() if value != "None"}
+    return values.map(clean).astype(object).where(values.isin(list(clean)), "")
+
+
+def numbers(values: pd.Series) -> pd.Series:
+    """Floats, parsed exactly; NaN for anything that is not a finite number."""
+
+    def number(value: Any) -> float:
+        try:
+            return float(value)
+        except (TypeError, ValueError):
+            return np.nan
+
+    parsed = pd.Series([number(value) for value in values.tolist()], index=values.index, dtype=float)
+    return parsed.where(np.isfinite(parsed))
+
+
+def times(values: pd.Series) -> pd.Series:
+    """ISO dates or stamps as naive UTC times; NaT for anything else."""
+    parsed = pd.to_datetime(values, format="ISO8601", utc=True, errors="coerce").dt.tz_localize(None)
+    return parsed.where(parsed.dt.year.between(1700, 2200)).astype("datetime64[ns]")
+
+
+def series_table(time: pd.Series, value: pd.Series, qualifier: Any) -> pd.DataFrame:
+    """One row per time, in order. A time with two different values becomes unknown."""
+    if time.isna().any():
+        raise Fault("sent values without a readable date")
+    table = pd.DataFrame({"time": time.astype("datetime64[ns]"), "value": value, "qualifier": qualifier})
+    if table["time"].duplicated().any():
+        table = table.sort_values(["value", "qualifier"])  # a number before NaN, whatever the reply's order
+        conflicting = table.groupby("time")["value"].transform("nunique") > 1
+        table.loc[conflicting, ["value", "qualifier"]] = np.nan, CONFLICT
+    return table.drop_duplicates("time").sort_values("time", ignore_index=True)
+
+
+def check_whole(
+    name: str, table: pd.DataFrame, begin: pd.Timestamp, end: pd.Timestamp, last_day: date, slack_days: int
+) -> None:
+    """Raise a Fault unless the rows reach both ends of the listed period, as far as it is wanted.
+
+    Either end may be NaT for unknown. The table must not have been cut at `last_day` yet: rows after it are
+    what tells a real gap at the end of the water year from a short reply.
+    """
+    slack, cut = slack_days * DAY, pd.Timestamp(last_day)
+    if begin > cut or (pd.isna(begin) and pd.isna(end)):
+        return
+    first, last = table["time"].min(), table["time"].max()
+    if table.empty or first > begin + slack or (last < end - slack and last < cut):
+        sent = "no values" if table.empty else f"only {first:%Y-%m-%d} to {last:%Y-%m-%d}"
+        listed = f"{str(begin)[:10]} to {str(end)[:10]}".replace("NaT", "?")
+        raise Fault(f"sent {sent} for {name}, whose record it lists as {listed}")
+
+
+def through(table: pd.DataFrame, last_day: date) -> pd.DataFrame:
+    """The rows up to the end of a day."""
+    return table[table["time"] < pd.Timestamp(last_day) + DAY]
+
+
+def finish(name: str, table: pd.DataFrame, last_day: date, meta: dict[str, Any]) -> Download | Absent:
+    """The download of a series through `last_day`."""
+    table = through(table, last_day)
+    if table["value"].isna().all():
+        return Absent(f"{name} has no values through water year {last_day.year}.")
+    if conflicts := int((table["qualifier"] == CONFLICT).sum()):
+        note = f"Times that the service gave twice with different values are left unknown: {conflicts}."
+        meta = {**meta, "notes": [*meta["notes"], note]}
+    return Download(table, meta)
+
+
+def extended(
+    held: Held | None, read: Callable[[pd.Timestamp | None], tuple[pd.DataFrame, dict[str, Any]]]
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """A whole record, for a service that cannot list its revisions. `read(start)` gives rows and meta.
+
+    A refresh reads from two years before the held record's end. If that does not join up, it reads all.
+    """
+    if held is not None:
+        old = held.table
+        start = old["time"].max() - LOOK_BACK
+        recent, meta = read(start - MARGIN)
+        recent = recent[recent["time"] >= start]
+        overlap = old.loc[(old["time"] >= start) & old["value"].notna(), "time"]
+        alike = all(meta.get(name) == held.meta.get(name) for name in ("unit", "datum", "time_zone"))
+        if alike and len(overlap) and overlap.isin(recent["time"]).all():
+            return pd.concat([old[old["time"] < recent["time"].min()], recent], ignore_index=True), meta
+    return read(None)

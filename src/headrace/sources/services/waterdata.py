@@ -1,0 +1,164 @@
+"""Calling `dataretrieval.waterdata` with every page sent through our own client.
+
+The library builds the queries, follows the pages and shapes the rows. Left to itself it retries only a first
+page, has a fixed time-out and no size limit, and knows nothing of other processes.
+"""
+
+import logging
+import re
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+from urllib.parse import urljoin
+
+import anyio.to_thread
+import httpx
+import pandas as pd
+
+from headrace.errors import ServiceError
+from headrace.sources.services.http import Client, Fault, Refused, check_paging
+from headrace.sources.services.orders import Absent, Answer, Order
+from headrace.sources.services.series import column, parsing
+
+# Its warnings (no geopandas, a failed page) are noise here, and one of them comes at import.
+logging.getLogger("dataretrieval").setLevel(logging.ERROR)
+_ONE_CALL_AT_A_TIME = threading.Lock()
+SITE = "monitoring_location_id"
+
+
+class _Page(httpx.Response):
+    """A page that has been parsed already."""
+
+    def __init__(self, body: dict[str, Any]) -> None:
+        super().__init__(200, content=b"")
+        self._body = body
+
+    def json(self, **options: Any) -> Any:
+        return self._body
+
+
+class _Transport(httpx.AsyncBaseTransport):
+    """Carries the requests of one query."""
+
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.service = client.services.service("usgs_url")
+        self.page_rows: list[int] = []
+        self.error: ServiceError | None = None
+
+    async def handle_async_request(self, request: httpx.Request) -> httpx.Response:
+        try:
+            # In a thread that can be abandoned, so that Ctrl-C ends a long wait.
+            return await anyio.to_thread.run_sync(partial(self._send, request), abandon_on_cancel=True)
+        except ServiceError as error:
+            self.error = error  # the library would wrap it in advice of its own
+            raise
+
+    def _send(self, request: httpx.Request) -> httpx.Response:
+        url = str(request.url)
+        headers = {k: v for k, v in request.headers.items() if k in ("accept", "content-type", "x-api-key")}
+        body = self.client.listing(
+            self.service, url, "features", method=request.method, headers=headers, data=request.read()
+        )
+        self.page_rows.append(len(body["features"]))
+        check_paging(self.service, len(self.page_rows), sum(self.page_rows))
+        for link in body.get("links") or []:
+            if link.get("rel") == "next" and link.get("href"):
+                self.service.check(urljoin(url, link["href"]))
+        return _Page(body)
+
+
+@contextmanager
+def _routed(transport: _Transport) -> Iterator[Any]:
+    """Yield the `waterdata` module, set to the configured address and to our transport."""
+    import dataretrieval
+    from dataretrieval import waterdata
+    from dataretrieval.transport.http import HTTPX_ASYNC_DEFAULTS
+
+    transport.service.check(transport.service.url)
+    own = waterdata.WaterdataConfiguration(base_url=transport.service.url, retries=0, concurrency=1)
+    with _ONE_CALL_AT_A_TIME:
+        HTTPX_ASYNC_DEFAULTS["transport"] = transport
+        try:
+            with dataretrieval.configure(dataretrieval.Configuration(progress=False), own), parsing():
+                try:
+                    yield waterdata
+                except dataretrieval.exceptions.ConfigurationError as error:
+                    what = transport.client.redact(str(error))
+                    raise ServiceError(f"The settings of dataretrieval are wrong: {what}") from None
+                except dataretrieval.exceptions.DataRetrievalError as error:
+                    raise transport.error or Fault(f"sent a reply that cannot be read ({error})") from None
+        finally:
+            del HTTPX_ASYNC_DEFAULTS["transport"]
+
+
+def call(client: Client, getter: str, **arguments: Any) -> tuple[Any, list[int]]:
+    """The result of a `waterdata` function, and the number of rows on each page that it read."""
+
+    def attempt() -> tuple[Any, list[int]]:
+        transport = _Transport(client)
+        with _routed(transport) as waterdata:
+            return getattr(waterdata, getter)(**arguments), transport.page_rows
+
+    return client.retrying(client.services.service("usgs_url"), attempt)
+
+
+def query(client: Client, getter: str, gages: list[str] | None, **arguments: Any) -> pd.DataFrame:
+    """The rows of a collection for some gages, as text. `arguments` must name the `properties`.
+
+    `attrs["ended_empty"]` tells that a next link led to an empty page.
+    """
+    if gages == []:  # the service would take this for the whole country
+        return pd.DataFrame()
+    if gages:
+        arguments[SITE] = [f"USGS-{gage}" for gage in gages]
+
+    def attempt() -> pd.DataFrame | None:
+        several = gages is not None and len(gages) > 1
+        try:
+            (frame, _), page_rows = call(client, getter, convert_type=False, **arguments)
+        except Refused as refusal:
+            if "long running" not in refusal.detail.lower():
+                raise
+            if several:
+                return None
+            raise Fault("cancelled a query that ran too long") from None
+        frame = frame.loc[:, ~frame.columns.duplicated()]
+        frame.attrs["ended_empty"] = len(page_rows) > 1 and page_rows[-1] == 0
+        return None if several and column(frame, SITE).isna().any() else frame
+
+    frame = client.retrying(client.services.service("usgs_url"), attempt)
+    if frame is None and gages:  # too slow, or rows that do not say whose they are: ask for fewer at once
+        halves = (gages[: len(gages) // 2], gages[len(gages) // 2 :])
+        parts = [query(client, getter, half, **arguments) for half in halves]
+        frame = pd.concat(parts, ignore_index=True)
+        frame.attrs["ended_empty"] = any(part.attrs["ended_empty"] for part in parts)
+    assert frame is not None
+    if gages and len(gages) == 1:
+        frame[SITE] = column(frame, SITE).astype(object).fillna(f"USGS-{gages[0]}")
+    return frame
+
+
+def matching(frame: pd.DataFrame, **wanted: str | tuple[str, ...]) -> pd.DataFrame:
+    """The rows that have the wanted values, or do not say. A service may ignore a filter."""
+    for name, value in wanted.items():
+        if name in frame and value:
+            frame = frame[frame[name].isin([value] if isinstance(value, str) else value) | frame[name].isna()]
+    return frame
+
+
+def rows_of(frame: pd.DataFrame, gage: str) -> pd.DataFrame:
+    """The rows of one gage."""
+    return frame[column(frame, SITE) == f"USGS-{gage}"]
+
+
+def for_gages(orders: list[Order], fetch: Callable[[list[Order]], list[Answer]]) -> list[Answer]:
+    """Answer the orders with `fetch`, keeping anything that is not a gage number out of the queries."""
+    sound = [order for order in orders if re.fullmatch(r"[0-9]{8,15}", order.request.id)]
+    answers = dict(zip((order.request for order in sound), fetch(sound) if sound else [], strict=True))
+    return [
+        answers.get(r, Absent(f"{r.id!r} is not a USGS gage number, which has 8 to 15 digits."))
+        for r in (order.request for order in orders)
+    ]
