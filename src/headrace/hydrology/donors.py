@@ -14,11 +14,11 @@ from headrace.arrays import Floats, Ints
 from headrace.hydrology.geo import nearest, separation
 
 # Chosen on 35 gages of the upper Midwest; docs/flow.md shows how little depends on them.
-NEIGHBOURS = 12
+NEIGHBOURS = 16
 KM_PER_LOG_AREA = 60.0  # a basin e times larger is as unlike as one this far away
 SMALL_BASIN_SQMI = 100.0  # basins well below this size count as alike, so a pond's donors are local ones
-OTHER_RIVER_KM = 10.0  # how unlike two streams are even side by side (the nugget)
-ONE_YEAR_RECORD_KM = 400.0  # a record's chance of wet or dry years, as a distance; falls as 1 / years
+OTHER_RIVER_KM = 5.0  # how unlike two streams are even side by side (the nugget)
+ONE_YEAR_RECORD_KM = 200.0  # a record's chance of wet or dry years, as a distance; falls as 1 / years
 
 MIN_AREA_RATIO = 0.2  # below it a gage on the same river is just another neighbour
 _SITES_AT_ONCE = 4000

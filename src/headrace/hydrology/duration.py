@@ -42,11 +42,14 @@ def water_year(dates: Dates) -> Ints:
     return (_months_since_1970(dates) + 3) // 12 + 1970
 
 
+def _is_leap(years: Ints) -> Bools:
+    return (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+
+
 def usable_days(dates: Dates, first_year: int | None = None, last_year: int | None = None) -> Bools:
     """The days that lie in complete water years (at most MAX_MISSING_DAYS missing) within the given years."""
     years, position, count = np.unique(water_year(dates), return_inverse=True, return_counts=True)
-    leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
-    keep = 365 + leap - count <= MAX_MISSING_DAYS
+    keep = 365 + _is_leap(years) - count <= MAX_MISSING_DAYS
     if first_year is not None:
         keep &= years >= first_year
     if last_year is not None:
@@ -56,7 +59,7 @@ def usable_days(dates: Dates, first_year: int | None = None, last_year: int | No
 
 def _require_every_month(count: Ints) -> None:
     if not count.all():
-        empty = ", ".join(month_name[month + 1] for month in np.flatnonzero(count == 0))
+        empty = ", ".join(month_name[int(month) + 1] for month in np.flatnonzero(count == 0))
         raise ValueError(f"The record has no day in {empty}; supply one that covers the whole year.")
 
 
@@ -73,15 +76,13 @@ def gap_weights(dates: Dates) -> Floats:
 
     Whole water years without a gap therefore get equal weights, and their statistics are the plain ones.
     """
-    months = _months_since_1970(dates)
-    count = np.bincount(months % 12, minlength=12)
+    month = calendar_month(dates)
+    count = np.bincount(month, minlength=12)
     _require_every_month(count)
-    years = (
-        np.flatnonzero(np.bincount((months - months.min() // 12 * 12 + 3) // 12)) + months.min() // 12 + 1970
-    )
+    years = np.flatnonzero(np.bincount(water_year(dates)))
     due = np.array(DAYS_IN_MONTH) * float(years.size)
-    due[1] += np.sum((years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0)))
-    return (due / due.sum() / count)[months % 12]
+    due[1] += _is_leap(years).sum()
+    return (due / due.sum() / count)[month]
 
 
 def flow_duration(flow_cfs: ArrayLike, exceedance_pct: ArrayLike, weights: ArrayLike | None = None) -> Floats:

@@ -14,10 +14,12 @@ from headrace.arrays import Floats, Ints
 from headrace.hydrology import donors
 from headrace.hydrology.basins import could_be_nested, river_key
 from headrace.hydrology.donors import Donors
+from headrace.hydrology.duration import EXCEEDANCE_PCT
 from headrace.hydrology.geo import nearest, separation
 from headrace.hydrology.qppq import curve_mean
 from headrace.hydrology.transfer import transfer_log_sd
 
+COLUMN_PCT = np.r_[np.nan, EXCEEDANCE_PCT]  # the exceedance of each column in a row of flows
 VARIANCE_PER_KM = 2e-4  # of ln flow; sets only the balance between remoteness and the donors' disagreement
 
 
@@ -48,7 +50,7 @@ def same_river_donors(
     on_river: Sequence[Collection[str] | None] | None = None,
     barred: Ints | None = None,
 ) -> Donors:
-    """Gages on each site's river: those that `on_river` lists or, where it has None, those of the same name."""
+    """Gages on each site's river: those that `on_river` lists or, where it has None, those of its name."""
     by_name = defaultdict(list)
     for index, key in enumerate(network.rivers):
         if key:
@@ -103,7 +105,7 @@ def from_neighbours(
 
 
 def with_river(network: Network, river: Donors, area_sqmi: Floats, flows_cfs: Floats) -> Floats:
-    """Flows drawn towards those of the gages on the site's river, in proportion, as water adds up along it."""
+    """Flows drawn towards those of the gages on the site's river; linearly, since water adds up."""
     runoff = network.flows_cfs / network.area_sqmi[:, None]
     flows = flows_cfs * (1 - river.weights.sum(axis=1, keepdims=True))
     for index, weight in zip(river.indices.T, river.weights.T, strict=True):

@@ -63,9 +63,10 @@ def fit_area(area_sqmi: Floats, flows_cfs: Floats) -> AreaFit:
 
 
 def basin_members(
-    basin: str, basins: Sequence[str], area_sqmi: Floats, available: Bools
+    basin: str, basins: Sequence[str], area_sqmi: Floats, without: int = -1
 ) -> tuple[Bools, bool]:
-    """The available gages behind a basin's fit, and whether these are all basins' gages pooled."""
+    """The gages behind a basin's fit, bar one if named, and whether these are all basins' gages pooled."""
+    available = np.arange(area_sqmi.size) != without
     own = available & (np.asarray(basins, dtype=str) == basin)
     if basin != ALL_GAGES and _fixes_a_slope(area_sqmi[own]):
         return own, False
@@ -76,7 +77,7 @@ def left_out_flows(basins: Sequence[str], area_sqmi: Floats, flows_cfs: Floats) 
     """Each gage's flows from its basin's fit, with the fit and the choice to pool made without it."""
     predicted = np.full(flows_cfs.shape, np.nan)
     for gage, basin in enumerate(basins):
-        members, _ = basin_members(basin, basins, area_sqmi, np.arange(len(basins)) != gage)
+        members, _ = basin_members(basin, basins, area_sqmi, without=gage)
         if members.any():
             predicted[gage] = fit_area(area_sqmi[members], flows_cfs[members]).flows_cfs(area_sqmi[gage])
     return predicted

@@ -39,9 +39,9 @@ class ExponentFit:
     plausible: bool  # within EXPECTED_EXPONENT
 
 
-def _require_positive(**values: ArrayLike) -> None:
+def _require_positive(**values: float) -> None:
     for name, value in values.items():
-        if not np.all(np.isfinite(value) & (np.asarray(value) > 0)):
+        if not 0 < value < np.inf:
             raise ValueError(f"{name} must be a number above zero, not {value}.")
 
 
@@ -99,7 +99,7 @@ def fit_exponent(
 
 
 def spot_ratios(site_flow_cfs: ArrayLike, gage_flow_cfs: ArrayLike) -> Sample:
-    """Site flow over gage flow. The microhydro handbook scales the gage's curve by the lowest, to be cautious."""
+    """Site flow over gage flow. The cautious choice is to scale the gage's curve by the lowest."""
     site, gage = _flowing(site_flow_cfs, gage_flow_cfs, dry_site=True)
     ratio = site / gage
     return Sample(
