@@ -115,7 +115,8 @@ def select_rows(
         name = need(table, str(key), "where")
         if not len(chosen := _matching(table, name, {str(wanted)})):
             raise InputError(
-                f"{table.path}: no row has {name} = {wanted} (`where`). Found: {listed(_distinct(table, name))}."
+                f"{table.path}: no row has {name} = {wanted} (`where`). "
+                f"Found: {listed(_distinct(table, name))}."
             )
         table = chosen
     codes = {code for code, parameter in PARAMETERS.items() if parameter[0] == quantity}

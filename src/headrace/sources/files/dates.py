@@ -114,7 +114,7 @@ def _stamp(cell: str) -> _Stamp | None:
     second = 0
     if clock := _CLOCK.search(text):
         text, second = text[: clock.start()], _seconds(*clock.groups())
-    elif clock := re.search(r"(?<=[-/]\d{4}|-\d\d-\d\d) ([0-9]{2})([0-9]{2})$", text):
+    elif clock := re.search(r"(?<=[-/]\d{4}|\d\d-\d\d) ([0-9]{2})([0-9]{2})$", text):
         text, second = text[: clock.start()], _seconds(clock[1], clock[2], None)
     stamp = _date(re.sub(r"^((?:19|20)\d\d)m?(\d\d)$", r"\1-\2", text))
     return None if stamp is None or second is None else stamp._replace(second=second)

@@ -12,7 +12,7 @@ from headrace.errors import InputError
 from headrace.sources.files.grid import WORKBOOK_MARKS, Grid, check_shape, split_text, split_workbook
 from headrace.sources.files.numerals import Decimal, decimal_marks, parse_numbers
 from headrace.sources.files.text import decode, read_bytes
-from headrace.sources.files.unit_names import is_unit
+from headrace.sources.files.unit_names import is_unit, without_unit
 
 _HEADER_SEARCH_ROWS = 100
 _CACHED_FILE_BYTES = 4 * 2**20
@@ -85,6 +85,16 @@ class Table:
                 return found[0]
         return None
 
+    def find_measure(self, *stems: str) -> str | None:
+        """As `find`, in any unit: the stem dam_height finds "Dam Height (m)". The caller converts."""
+        for stem in map(_squash, stems):
+            found = [name for name, other in self._stems.items() if other == stem]
+            if len(found) > 1:
+                raise InputError(f"{self.path}: the columns {listed(found)} mean the same. Delete one.")
+            if found:
+                return found[0]
+        return None
+
     def numbers(self, name: str, decimal: Decimal | None = None) -> Floats:
         """The numbers of a column; NaN for blanks and marks such as NA."""
         return self.to_numbers(name, self.text(name), decimal)
@@ -116,6 +126,10 @@ class Table:
             for spelling in dict.fromkeys((_squash(name), _squash(self.label(name)))):
                 spellings.setdefault(spelling, []).append(name)
         return spellings
+
+    @cached_property
+    def _stems(self) -> dict[str, str]:
+        return {name: without_unit(name) for name in self.names}
 
     @cached_property
     def _proved_marks(self) -> set[Decimal]:

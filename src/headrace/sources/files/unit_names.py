@@ -55,6 +55,7 @@ _SPELLINGS = (
     (r"cm", Unit("cm", "level", 0.01 / M_PER_FT)),
 )
 _MULTIPLES = ((r"thousands?|x? ?1 ?000s?|000s|10 ?3", 1e3), (r"millions?|10 ?6", 1e6))
+_ANY_MULTIPLE = "(?:" + "|".join(pattern for pattern, _ in _MULTIPLES) + ")"
 
 
 def words(text: str) -> str:
@@ -80,6 +81,14 @@ def find_unit(text: str) -> Unit | None:
                     return Unit(f"{size:,.0f} {unit.name}", unit.kind, unit.factor * size)
             return unit
     return None
+
+
+def without_unit(text: str) -> str:
+    """What a header names, as one word with no unit or datum: "damheight" for "Dam Height (Ft)"."""
+    plain = re.sub(r"\b(navd|ngvd|igld) ?\d*\b", "", words(text))
+    for pattern, _ in _SPELLINGS:
+        plain = re.sub(rf"\b(?:in )?(?:{_ANY_MULTIPLE} )?(?:{pattern})(?: {_ANY_MULTIPLE})?\b", "", plain)
+    return plain.replace(" ", "")
 
 
 def is_unit(cell: str) -> bool:

@@ -1,0 +1,224 @@
+"""Stage-discharge ratings, and the field measurements from which one can be fitted."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from headrace.arrays import Bools, Floats
+from headrace.errors import InputError
+from headrace.sources.files.columns import STATION_NAMES, same_key
+from headrace.sources.files.measures import FLOW_STEMS, refuse_rows, require, unit_factor
+from headrace.sources.files.table import Table, listed, parse_table, read_table
+from headrace.sources.files.unit_names import find_datum, words
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_STAGE_STEMS = (
+    *("stage", "indep", "gage_height", "gauge_height", "gage_height_va", "elevation", "elev", "level"),
+    *("water_level", "tailwater", "headwater", "tailwater_elevation", "headwater_elevation", "height", "h"),
+)
+_HEADERS = (*_STAGE_STEMS, *FLOW_STEMS, "stage_ft", "flow_cfs", "discharge_cfs", "field_visit_id")
+_VISIT_COLUMNS = ("field_visit_id", "reading_type", "parameter_code", "value", "unit_of_measure")
+_USGS_UNITS = {"indep": "ft", "dep": "cfs", "gage height va": "ft", "discharge va": "cfs"}
+
+
+@dataclass(frozen=True, eq=False)
+class RatingTable:
+    """Points in rising order. A logarithmic rating is straight in log(stage - offset) against log(flow).
+
+    It then has one offset more than breakpoints, the stages at which the next offset takes over.
+    """
+
+    stage_ft: Floats
+    flow_cfs: Floats
+    logarithmic: bool = False
+    offsets_ft: tuple[float, ...] = ()
+    breakpoints_ft: tuple[float, ...] = ()
+    datum: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """Pairs of stage and flow. `sigma_cfs` is the standard error, NaN where the source gives none."""
+
+    stage_ft: Floats
+    flow_cfs: Floats
+    ice: Bools
+    sigma_cfs: Floats
+    datum: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_rating(path: Path, *, flow_unit: str | None = None, stage_unit: str | None = None) -> RatingTable:
+    """A USGS base or exsa rating, or a plain table of stage and flow."""
+    return _rating(read_table(path, expect=_HEADERS), flow_unit, stage_unit)
+
+
+def parse_rating(
+    text: str, origin: str, *, flow_unit: str | None = None, stage_unit: str | None = None
+) -> RatingTable:
+    """As `read_rating`, for a download."""
+    return _rating(parse_table(text, origin, expect=_HEADERS), flow_unit, stage_unit)
+
+
+def _pairs(table: Table, flow_unit: str | None, stage_unit: str | None) -> Measurements:
+    """Every row of a table with a column of stage and one of flow."""
+    notes = list(table.notes)
+
+    def factor(name: str, kind: Literal["flow", "level"], given: str | None, key: str) -> float:
+        label = _USGS_UNITS.get(words(name)) or table.label(name)
+        found = unit_factor(label, kind, f"{table.path}, column {name!r}", given, key)
+        if found is None:
+            assumed = "cfs" if kind == "flow" else "ft"
+            notes.append(f"{table.path.name}: column {name!r} states no unit; {assumed} assumed (`{key}`).")
+        return found or 1.0
+
+    stage, flow = require(table, _STAGE_STEMS, "stage_ft"), require(table, FLOW_STEMS, "flow_cfs")
+    to_ft, to_cfs = (
+        factor(stage, "level", stage_unit, "stage_unit"),
+        factor(flow, "flow", flow_unit, "flow_unit"),
+    )
+    sigma_cfs = np.full(len(table), np.nan)
+    if sigma := table.find_measure("q_sigma", "sigma", "flow_sigma", "discharge_sigma"):
+        own = unit_factor(table.label(sigma), "flow", f"{table.path}, column {sigma!r}")
+        sigma_cfs = table.numbers(sigma) * (own or to_cfs)
+    control = table.find("control_type_cd", "control_condition", "control", "ice")
+    ice = [_is_ice(cell) for cell in table.text(control)] if control else [False] * len(table)
+    stage_ft, flow_cfs = table.numbers(stage) * to_ft, table.numbers(flow) * to_cfs
+    return Measurements(
+        stage_ft, flow_cfs, np.array(ice, dtype=bool), sigma_cfs, find_datum(stage), tuple(notes)
+    )
+
+
+def _is_ice(cell: str) -> bool:
+    return bool(re.search(r"(?<!no )\bice(?! free)|[a-z]ice$|^(true|yes|y|1)$", words(cell)))
+
+
+def _rating(table: Table, flow_unit: str | None, stage_unit: str | None) -> RatingTable:
+    pairs = _pairs(table, flow_unit, stage_unit)
+    refuse_rows(table, np.isnan(pairs.stage_ft + pairs.flow_cfs), "a point needs both a stage and a flow")
+    refuse_rows(table, pairs.flow_cfs < 0, "the flow is negative")
+    points, rows = np.unique(np.column_stack([pairs.stage_ft, pairs.flow_cfs]), axis=0, return_index=True)
+    stage_ft, flow_cfs = points.T
+    if len(set(flow_cfs.tolist())) < 2:
+        raise InputError(f"{table.path} needs at least two points with different flows.")
+    falls = np.isin(np.arange(len(table)), rows[1:][np.diff(flow_cfs) < 0])
+    refuse_rows(table, falls, "the flow falls as the stage rises. Give scattered points as `measurements`")
+    header = "\n".join(line for line in table.comments if "//RATING " in line).upper()
+    # An exsa table has its shifts applied and steps of 0.01 ft, so the base curve's offsets do not hold.
+    if not re.search(r"EXPANSION=\W*LOG", header) or table.find("shift"):
+        return RatingTable(stage_ft, flow_cfs, datum=pairs.datum, notes=pairs.notes)
+    offsets, breakpoints = (_header_numbers(header, key) for key in ("OFFSET", "BREAKPOINT"))
+    if len(set(offsets)) <= 1:
+        offsets, breakpoints = offsets[:1] or (0.0,), ()
+    if len(offsets) != len(breakpoints) + 1:
+        raise InputError(
+            f"{table.path}: the rating's offsets and breakpoints do not match. Use its exsa file."
+        )
+    return RatingTable(stage_ft, flow_cfs, True, offsets, breakpoints, pairs.datum, pairs.notes)
+
+
+def _header_numbers(header: str, key: str) -> tuple[float, ...]:
+    found = dict(re.findall(rf'\b{key}(\d)="*([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d\d?)?)', header))
+    return tuple(float(found[number]) for number in sorted(found))
+
+
+def read_measurements(
+    path: Path, *, flow_unit: str | None = None, stage_unit: str | None = None
+) -> Measurements:
+    """Field measurements from a USGS RDB or Water Data file, or from a plain table of stage and flow."""
+    table = read_table(path, expect=_HEADERS)
+    if station := table.find(*STATION_NAMES):
+        _refuse_several_stations(table.text(station), str(path))
+    if table.find("field_visit_id") and (value := table.find("value")):
+        cells = {words(name).replace(" ", "_"): table.text(name) for name in table.names}
+        return _pair_visits(cells, table.numbers(value), str(path))
+    pairs = _pairs(table, flow_unit, stage_unit)
+    used = table.find("q_meas_used_fg")
+    wanted = [cell.lower() != "no" for cell in table.text(used)] if used else [True] * len(table)
+    return _usable(pairs, np.array(wanted, dtype=bool), str(path))
+
+
+def pair_measurements(frame: "pd.DataFrame", origin: str) -> Measurements:
+    """Pair each discharge with the mean gage height of its visit, from Water Data's rows of one reading each."""
+    import pandas as pd
+
+    cells = {
+        str(name): [str(cell) for cell in frame[name].astype(object).fillna("")] for name in frame.columns
+    }
+    values = pd.to_numeric(pd.Series(cells.get("value", [])), errors="coerce").to_numpy(dtype=float)
+    _refuse_several_stations(cells.get("monitoring_location_id", []), origin)
+    return _pair_visits(cells, values, origin)
+
+
+def _refuse_several_stations(cells: list[str], origin: str) -> None:
+    if len(stations := {same_key(cell) for cell in set(cells) if cell}) > 1:
+        raise InputError(
+            f"{origin} holds several stations ({listed(sorted(stations))}). Keep one in the file."
+        )
+
+
+def _pair_visits(cells: dict[str, list[str]], values: Floats, origin: str) -> Measurements:
+    if not len(values):
+        raise InputError(f"{origin} has no measurements.")
+    if missing := [name for name in _VISIT_COLUMNS if name not in cells]:
+        raise InputError(f"{origin} lacks the columns {listed(missing)}. Download it with all columns.")
+    blank = [""] * len(values)
+    visits, times, controls = (
+        cells.get(key, blank) for key in ("field_visit_id", "time", "control_condition")
+    )
+    clocks = cells.get("time_of_day", blank)
+    flows: dict[str, list[int]] = defaultdict(list)
+    stages: dict[str, dict[bool, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row in sorted(
+        np.flatnonzero(np.isfinite(values)).tolist(), key=lambda r: (times[r], clocks[r], values[r])
+    ):
+        code, kind = (
+            same_key(cells["parameter_code"][row]),
+            words(cells["reading_type"][row]).replace(" ", ""),
+        )
+        if code in ("60", "61") and visits[row]:
+            flows[visits[row]].append(row)
+        elif code == "65" and kind in ("meangageheight", "referenceprimary"):
+            stages[visits[row]][kind == "meangageheight"].append(row)
+    if not flows:
+        raise InputError(f"{origin} has no discharge (parameter 00060). Download it along with gage height.")
+
+    def converted(row: int, kind: Literal["flow", "level"]) -> float:
+        unit = cells["unit_of_measure"][row]
+        if (factor := unit_factor(unit, kind, origin)) is None:
+            raise InputError(f"{origin}: {unit!r} in column 'unit_of_measure' is no unit of {kind}.")
+        return values[row] * factor
+
+    found = []
+    for visit, rows in flows.items():
+        means = stages[visit][True]
+        heights = [converted(row, "level") for row in means or stages[visit][False]]
+        if len(means) != len(rows):  # No one-to-one match: usable only if the stage was steady.
+            steady = heights and max(heights) - min(heights) <= 0.1
+            heights = [float(np.mean(heights)) if steady else np.nan] * len(rows)
+        ice = any(_is_ice(controls[row]) for row in rows + means + stages[visit][False])
+        found += [(height, converted(row, "flow"), ice) for row, height in zip(rows, heights, strict=True)]
+    stage_ft, flow_cfs, ices = map(np.array, zip(*found, strict=True))
+    pairs = Measurements(stage_ft, flow_cfs, ices, np.full(len(found), np.nan))
+    return _usable(pairs, np.ones(len(found), dtype=bool), origin)
+
+
+def _usable(pairs: Measurements, wanted: Bools, origin: str) -> Measurements:
+    keep = wanted & (pairs.flow_cfs > 0) & (pairs.stage_ft > -999) & (pairs.stage_ft < 99_999)
+    if not keep.any():
+        raise InputError(f"{origin} has no measurement with both a stage and a flow above zero.")
+    notes = pairs.notes
+    if not keep.all():
+        notes += (
+            f"{(~keep).sum()} of {len(keep)} measurements lack a stage or a flow, or are marked unused.",
+        )
+    return Measurements(
+        pairs.stage_ft[keep], pairs.flow_cfs[keep], pairs.ice[keep], pairs.sigma_cfs[keep], pairs.datum, notes
+    )
