@@ -34,13 +34,9 @@ def _logarithms(
         raise ValueError("MOVE takes logarithms, so every flow must be above zero.")
     y, x, further = (np.log(flow) for flow in flows)
     if y.shape != x.shape or y.size < MIN_PAIRS:
-        raise ValueError(
-            f"MOVE needs at least {MIN_PAIRS} days with flow at both the site and the index gage."
-        )
+        raise ValueError(f"MOVE needs at least {MIN_PAIRS} days with flow at both the site and its index.")
     if np.ptp(x) == 0 or np.ptp(y) == 0:
-        raise ValueError(
-            "One record never varies over the shared days, so it cannot be related to the other."
-        )
+        raise ValueError("One record never varies over the shared days, so the two cannot be related.")
     return y, x, further
 
 
@@ -95,7 +91,7 @@ def extend_record(
     correlation = float(np.corrcoef(x, y)[0, 1])
     if correlation <= 0:
         raise ValueError(
-            f"The record does not rise and fall with its index gage (r = {correlation:.2f}); choose another gage."
+            f"The record does not rise and fall with its index gage (r = {correlation:.2f}); choose another."
         )
     further = np.delete(index_flow_cfs, there)
     dry_days = np.sum(site <= 0)

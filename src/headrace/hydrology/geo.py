@@ -22,7 +22,7 @@ def separation(one: Floats, other: Floats) -> Floats:
 
 
 def nearest(points: Floats, candidates: Floats, count: int, barred: Ints | None = None) -> Ints:
-    """For each point, its `count` nearest candidates, in index order. `barred` lists, by point, those to skip."""
+    """Each point's `count` nearest candidates, in index order. `barred` lists, by point, those to skip."""
     found = np.empty((len(points), count), dtype=np.int64)
     candidates = np.asfortranarray(candidates)
     step = max(1, _CELLS_AT_ONCE // len(candidates))

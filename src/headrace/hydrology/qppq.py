@@ -54,7 +54,7 @@ def prepare_donor(flow_cfs: Floats) -> Donor:
 
 
 def sorted_flows(donor: Donor, curve_cfs: Floats) -> Floats:
-    """The site's daily flows (cfs) in ascending order; `daily[donor.order] = sorted_flows(...)` dates them."""
+    """The site's daily flows (cfs) in ascending order, which is the order of the days in `donor.order`."""
     rising = curve_cfs[::-1]
     flows = np.repeat(rising[1:] - rising[:-1], donor.days_per_segment)
     flows *= donor.fraction

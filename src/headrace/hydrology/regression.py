@@ -18,7 +18,7 @@ DRY_SHARE = 1e-3  # of the mean: stands in for a lower flow, since zero has no l
 
 @dataclass(frozen=True)
 class AreaFit:
-    """One line for each column of the table of flows. The envelopes are parallel lines through the outermost gages."""
+    """A line for each column of flows. The envelopes are parallel lines through the outermost gages."""
 
     coefficient: Floats
     exponent: Floats
@@ -27,7 +27,7 @@ class AreaFit:
     area_range_sqmi: tuple[float, float]
 
     def flows_cfs(self, area_sqmi: Floats) -> Floats:
-        """A row per area. Beyond the gages' areas, where the lines may cross, flow is proportional to area."""
+        """A row per area. Beyond the gages' areas, where lines may cross, flow is proportional to area."""
         area = np.asarray(area_sqmi, dtype=float)[..., None]
         within = np.clip(area, *self.area_range_sqmi)
         flows = self.coefficient * np.exp(self.exponent * np.log(within)) * (area / within)
@@ -42,7 +42,7 @@ def _fixes_a_slope(area_sqmi: Floats) -> bool:
 def fit_area(area_sqmi: Floats, flows_cfs: Floats) -> AreaFit:
     """Least squares, with an exponent of 1 where the gages are too few or too alike to fix one.
 
-    A quantile's line that would rise above a wetter quantile's is lowered to meet it at that end of the areas.
+    A quantile's line that would rise above a wetter one's is lowered to meet it at that end of the areas.
     """
     x, y = np.log(area_sqmi)[:, None], np.log(np.maximum(flows_cfs, DRY_SHARE * flows_cfs[:, :1]))
     centred = x - x.mean()
