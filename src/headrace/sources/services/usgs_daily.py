@@ -187,7 +187,7 @@ def _record(client: Client, job: _Job, frame: pd.DataFrame, last_day: date) -> A
 
 
 def _check_gap(client: Client, job: _Job, table: pd.DataFrame) -> None:
-    """Ask for the shortest gap. Rows come in no order, so a lost page leaves holes that the service can fill."""
+    """Ask for the shortest gap. Rows come in no order, so a lost page leaves holes that can be filled."""
     days = table["time"].reset_index(drop=True)
     steps = days.diff()
     if (steps > DAY).any():
