@@ -41,3 +41,11 @@ def internal_rate(net: ArrayLike, years: ArrayLike) -> Floats:
         above = worth(middle) > 0
         low, high = np.where(above, middle, low), np.where(above, high, middle)
     return np.where(bracketed, (low + high) / 2, np.nan)
+
+
+def levelized_usd_per_mwh(
+    capital_usd: ArrayLike, om_usd_per_yr: ArrayLike, energy_mwh: ArrayLike, rate: float, years: float
+) -> Floats:
+    """The constant price that just repays a plant, before tax, as in NREL's Annual Technology Baseline."""
+    yearly_usd = capital_recovery_factor(rate, years) * np.asarray(capital_usd) + np.asarray(om_usd_per_yr)
+    return yearly_usd / np.asarray(energy_mwh)

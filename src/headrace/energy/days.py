@@ -44,6 +44,10 @@ class Days:
             return self.head_ft
         return self.head_ft + np.interp(self.river_cfs - turbine_cfs, *self.pool_rise)
 
+    def mean(self, values: Floats) -> Floats:
+        """The mean over a year, along the last axis. It avoids BLAS, whose sums vary with the thread count."""
+        return np.einsum("...d,d->...", values, self.weights)
+
     def scaled(self, factor: float) -> "Days":
         """The same days with all flows multiplied, and the heads left alone."""
         return replace(self, river_cfs=self.river_cfs * factor, available_cfs=self.available_cfs * factor)
@@ -65,7 +69,9 @@ class Curve:
         part, low, high = place - i, self.flow_cfs[i], self.flow_cfs[i + 1]
         flow = np.where(low > 0, low ** (1 - part) * high**part, high * part)
         part = np.divide(flow - low, high - low, out=part, where=high > low)
-        levels = [(1 - part) * side[i] + part * side[i + 1] for side in (self.headwater_ft, self.tailwater_ft)]
+        levels = [
+            (1 - part) * side[i] + part * side[i + 1] for side in (self.headwater_ft, self.tailwater_ft)
+        ]
         return Curve(exceedance_pct, flow, *levels)
 
 
@@ -80,6 +86,12 @@ def days_from_curve(curve: Curve) -> Days:
         head_ft=np.round(curve.headwater_ft[0] - points.tailwater_ft, 9),
         pool_rise=(curve.flow_cfs, rise) if rise.any() else None,
     )
+
+
+def monthly_days(flow_cfs: Floats, head_ft: float) -> Days:
+    """Twelve mean monthly flows at one head, as one undated day for each month."""
+    weights = HOURS_IN_MONTH / HOURS_IN_MONTH.sum()
+    return Days(weights, flow_cfs, flow_cfs, np.full(12, head_ft), month=np.arange(12))
 
 
 def curve_from_days(days: Days, exceedance_pct: Floats) -> Curve:
@@ -102,15 +114,26 @@ def curve_from_days(days: Days, exceedance_pct: Floats) -> Curve:
     return Curve(exceedance_pct, flow, rise, -head)
 
 
-def existing_plant(capacity_kw: float, efficiency: float, discharge_cfs: float | None, head_ft: float) -> Plant:
+def existing_plant(
+    capacity_kw: float, efficiency: float, discharge_cfs: float | None, head_ft: float
+) -> Plant:
     """A plant whose hydraulic capacity, if not given, is the flow that makes its capacity at `head_ft`."""
-    return Plant(capacity_kw, discharge_cfs or capacity_kw * CFS_FT_PER_KW / (efficiency * head_ft), efficiency)
+    return Plant(
+        capacity_kw, discharge_cfs or capacity_kw * CFS_FT_PER_KW / (efficiency * head_ft), efficiency
+    )
+
+
+def existing_kw(days: Days, plant: Plant, other_turbines_cfs: Floats | float = 0.0) -> Floats:
+    """Each day's power of an existing plant, which takes its water first and never passes its capacity."""
+    flow = np.minimum(days.available_cfs, plant.discharge_cfs)
+    head = np.maximum(days.gross_head_ft(flow + other_turbines_cfs), 0.0)
+    return np.minimum(flow * head * plant.efficiency / CFS_FT_PER_KW, plant.capacity_kw)
 
 
 def by_month(days: Days, power_kw: Floats) -> Floats:
     """MWh in each month of a mean 365-day year (last axis). Undated days give every month the same power."""
     if days.month is None:
-        return (power_kw @ days.weights)[..., None] * HOURS_IN_MONTH / 1000
+        return days.mean(power_kw)[..., None] * HOURS_IN_MONTH / 1000
     share = (days.month[:, None] == np.arange(12)) * days.weights[:, None]
     return np.einsum("...d,dm->...m", power_kw, share / share.sum(axis=0)) * HOURS_IN_MONTH / 1000
 

@@ -75,11 +75,15 @@ class Site:
     def existing(self) -> Plant | None:
         """The plant already running, with its hydraulic capacity derived if the study gives none."""
         plant = self.spec.existing
-        return plant and existing_plant(plant.capacity_kw, plant.efficiency, plant.discharge_cfs, self.head_ft)
+        return plant and existing_plant(
+            plant.capacity_kw, plant.efficiency, plant.discharge_cfs, self.head_ft
+        )
 
-    def designs(self) -> Sweep:
+    def designs(self, need_head: bool = False) -> Sweep:
         """The user's own sizes, from the smallest, as the start of a sweep."""
         own = sorted(self.spec.designs, key=lambda design: design.capacity_kw)
+        if need_head and np.isnan(self.head_ft) and not all(design.head_ft for design in own):
+            raise ValueError("this method's costs depend on head. Give the site head_ft")
         return {
             "capacity_kw": np.array([design.capacity_kw for design in own]),
             "energy_mwh": np.array([design.energy_mwh for design in own]),
@@ -90,7 +94,11 @@ class Site:
 
     def _own_curve(self) -> Curve:
         if self.curve is None:
-            lack = "head. Give head_ft, or headwater and tailwater" if np.isnan(self.head_ft) else "flow. Give it one"
+            lack = (
+                "head. Give head_ft, or headwater and tailwater"
+                if np.isnan(self.head_ft)
+                else "flow. Give it one"
+            )
             raise ValueError(f"this method needs the site's {lack}")
         return self.curve
 
@@ -105,7 +113,9 @@ class Batch:
 
     def __iter__(self) -> Iterator[tuple[Facts, Sweep]]:
         for i, row in enumerate(self.facts[list(Facts._fields)].itertuples(index=False)):
-            own = {name: values[(i, *map(slice, self.shapes[name][i]))] for name, values in self.sweeps.items()}
+            own = {
+                name: values[(i, *map(slice, self.shapes[name][i]))] for name, values in self.sweeps.items()
+            }
             yield Facts(*row), own
 
 

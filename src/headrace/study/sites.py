@@ -5,7 +5,18 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from headrace.study.base import Efficiency, File, GageId, Id, Model, NotNegative, Positive, State, Year, setting
+from headrace.study.base import (
+    Efficiency,
+    File,
+    GageId,
+    Id,
+    Model,
+    NotNegative,
+    Positive,
+    State,
+    Year,
+    setting,
+)
 from headrace.study.gages import Extension, Gauging, Place, Transfer
 from headrace.study.series import Level, Series
 
@@ -17,6 +28,7 @@ class Existing(Model):
     discharge_cfs: Positive | None = setting(None, "Hydraulic capacity; by default from capacity and head.")
     efficiency: Efficiency = setting(0.85, "Water to wire.")
     units: int = setting(1, "Number of units.", ge=1, le=100)
+    energy_mwh: Positive | None = setting(None, "Its yearly energy; only for a site given by `designs`.")
     runner_year: Year | None = setting(None, "Year in which the runners were installed.")
 
 
@@ -39,7 +51,9 @@ class StoragePoint(Model):
 class Storage(Model):
     """The power pool of a reservoir."""
 
-    curve: list[StoragePoint] = setting(..., "Storage against level, or the path of such a table.", min_length=2)
+    curve: list[StoragePoint] = setting(
+        ..., "Storage against level, or the path of such a table.", min_length=2
+    )
     min_acre_ft: NotNegative | None = setting(None, "Bottom of the power pool; by default the curve's.")
     max_acre_ft: Positive | None = setting(None, "Top of the power pool; by default the curve's.")
 
@@ -57,7 +71,9 @@ class Storage(Model):
     def _ordered(self) -> Self:
         for low, high in pairwise(self.points):
             if high[0] == low[0] or high[1] < low[1]:
-                raise ValueError(f"the curve is not ordered at {high[0]:,.0f} acre-ft. Level must rise with storage")
+                raise ValueError(
+                    f"the curve is not ordered at {high[0]:,.0f} acre-ft. Level must rise with storage"
+                )
         bottom, top = self.pool_acre_ft
         if not self.points[0][0] <= bottom < top <= self.points[-1][0]:
             raise ValueError("min_acre_ft must be below max_acre_ft, and both within the curve")
@@ -114,7 +130,9 @@ class SiteSpec(Place):
     def conflicts(self) -> list[str]:
         """Keys that contradict one another, or lack the key that they need."""
         found = []
-        flows = [key for key in ("flow", "monthly_flow_cfs", "curves", "gage") if getattr(self, key) is not None]
+        flows = [
+            key for key in ("flow", "monthly_flow_cfs", "curves", "gage") if getattr(self, key) is not None
+        ]
         if len(flows) > 1:
             found.append(f"{' and '.join(flows)} each give the flow. Keep one")
         if self.head_ft and self.headwater is not None and self.tailwater is not None:

@@ -1,0 +1,69 @@
+"""Monte Carlo over flow, head, cost and price, for a design that is already chosen.
+
+Each input is an independent lognormal factor with a median of 1. Every site sees the same draws, so its result
+does not depend on which other sites are in the study.
+"""
+
+from functools import cache
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from headrace.arrays import Floats
+
+INPUTS = ("flow", "head", "cost", "price")
+FLOW_FACTORS = np.array([0.0, 0.5, 0.8, 1.0, 1.25, 2.0])
+_P90 = NormalDist().inv_cdf(0.9)
+_SITES_AT_ONCE = 128  # keeps the draws in the processor's cache
+
+
+class Projects(NamedTuple):
+    """One value a site, except as noted."""
+
+    energy_mwh: Floats
+    pv_benefit_usd: Floats
+    pv_cost_usd: Floats
+    flow_response: Floats  # by site and FLOW_FACTORS: energy as a share of `energy_mwh`
+    cost_elasticity: Floats  # d ln cost / d ln head, capacity growing with the head
+    log_sd: Floats  # by site and INPUTS
+
+
+class Outcomes(NamedTuple):
+    energy_mwh: Floats  # by site: the 10th, 50th and 90th percentiles
+    npv_usd: Floats  # likewise
+    probability_feasible: Floats
+    swing_usd: Floats  # by site and INPUTS: the change in NPV as that input alone goes from P10 to P90
+
+
+@cache
+def _scores(draws: int, seed: int) -> Floats:
+    """A Latin hypercube of normal scores, by input and draw."""
+    levels = np.array([NormalDist().inv_cdf((i + 0.5) / draws) for i in range(draws)])
+    generator = np.random.RandomState(seed % 2**32)  # its stream is frozen across NumPy versions
+    return np.array([generator.permutation(levels) for _ in INPUTS])
+
+
+def _realise(p: Projects, scores: Floats) -> tuple[Floats, Floats]:
+    """Energy and NPV by site and draw."""
+    flow, head, cost, price = (p.log_sd[:, [i]] * scores[i] for i in range(len(INPUTS)))
+    factor = np.minimum(np.exp(flow), FLOW_FACTORS[-1])
+    slopes = np.diff(p.flow_response) / np.diff(FLOW_FACTORS)
+    bends = np.diff(slopes, prepend=0.0)
+    response = sum(bends[:, [i]] * np.maximum(factor - knot, 0) for i, knot in enumerate(FLOW_FACTORS[:-1]))
+    share = response * np.exp(head)
+    costs = p.pv_cost_usd[:, None] * np.exp(cost + p.cost_elasticity[:, None] * head)
+    return p.energy_mwh[:, None] * share, p.pv_benefit_usd[:, None] * share * np.exp(price) - costs
+
+
+def simulate(projects: Projects, draws: int, seed: int) -> Outcomes:
+    """Percentiles, the chance that benefits exceed costs, and how much each input matters."""
+    ranks = np.minimum((np.array([0.1, 0.5, 0.9]) * draws).astype(int), draws - 1)
+    parts = []
+    for start in range(0, len(projects.energy_mwh), _SITES_AT_ONCE):
+        some = Projects(*(field[start : start + _SITES_AT_ONCE] for field in projects))
+        energy, npv = _realise(some, _scores(draws, seed))
+        parts.append((np.sort(energy)[:, ranks], np.sort(npv)[:, ranks], (npv > 0).mean(axis=1)))
+    low, high = (_realise(projects, side * _P90 * np.eye(len(INPUTS)))[1] for side in (-1, 1))
+    energy, npv, chance = (np.concatenate(values) for values in zip(*parts, strict=True))
+    return Outcomes(energy, npv, chance, np.abs(high - low))

@@ -1,0 +1,82 @@
+"""The daily engine: what new units add at a dam, after releases and an existing plant have had their water."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from headrace.arrays import Floats
+from headrace.energy import kernels
+from headrace.energy.days import Days, Plant, existing_kw
+from headrace.units import CFS_FT_PER_KW, HOURS_PER_YEAR
+
+_NO_RISE = (np.empty(0), np.empty(0))
+_FLAT = np.ones((1, 2))
+_DESIGNS_AT_ONCE = 16  # bounds the memory of design-by-day arrays
+
+
+@dataclass(frozen=True)
+class Designs:
+    """Plants of equal units: a row of `table` each, with the columns named in `energy.kernels`."""
+
+    table: Floats
+    curves: Floats  # part-load curves, as shares of peak efficiency at evenly spaced loads from 0 to 1
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, rows: slice | np.ndarray | list[int]) -> "Designs":
+        return replace(self, table=self.table[rows])
+
+
+def flat_designs(
+    flow_cfs: ArrayLike, capacity_kw: ArrayLike, efficiency: float, cfs_ft_per_kw: float = CFS_FT_PER_KW
+) -> Designs:
+    """Plants of one efficiency at every load, with no least flow and no loss of head."""
+    flow, capacity = np.broadcast_arrays(np.atleast_1d(flow_cfs), np.atleast_1d(capacity_kw))
+    table = np.zeros((len(flow), kernels.KW_PER_CFS_FT + 1))
+    table[:, kernels.FLOW], table[:, kernels.CAPACITY] = np.maximum(flow, 1e-12), capacity
+    table[:, [kernels.UNITS, kernels.PEAK, kernels.KW_PER_CFS_FT]] = 1, efficiency, 1 / cfs_ft_per_kw
+    return Designs(table, _FLAT)
+
+
+def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: float = 0.0) -> Floats:
+    """Water left for new units. Non-power releases count towards the reserved flow."""
+    left = np.minimum(days.available_cfs, days.river_cfs - reserved_cfs)
+    if existing:
+        left -= existing.discharge_cfs
+    return np.maximum(left, 0.0, out=left)
+
+
+def operate(
+    days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: float = 0.0
+) -> tuple[Floats, Floats]:
+    """Added kW, and the new units' flow, by design and day.
+
+    New units lower the pool by taking water that would spill; what the existing plant loses by that is deducted.
+    """
+    old_cfs = np.minimum(days.available_cfs, existing.discharge_cfs if existing else 0.0)
+    rise = _NO_RISE if days.pool_rise is None else [np.array(side, dtype=float) for side in days.pool_rise]
+    offered, head = offered_cfs(days, existing, reserved_cfs), np.array(days.head_ft, dtype=float)
+    power_kw, turbine_cfs = kernels.daily_output(
+        offered, head, days.river_cfs - old_cfs, rise[0], rise[1], designs.table, designs.curves
+    )
+    if existing and days.pool_rise is not None:
+        power_kw += existing_kw(days, existing, turbine_cfs) - existing_kw(days, existing)
+    return power_kw, turbine_cfs
+
+
+def annual_mwh(
+    days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: float = 0.0
+) -> Floats:
+    """Added energy of each design in a mean year. At constant head it takes a shortcut good to 0.1 %."""
+    head_ft = float(days.head_ft[0])
+    if days.head_is_constant and head_ft >= designs.table[:, kernels.RATED_HEAD].max():
+        offered = offered_cfs(days, existing, reserved_cfs)
+        mean_kw = kernels.binned_mean_kw(offered, days.weights, head_ft, designs.table, designs.curves)
+    else:
+        parts = (designs[i : i + _DESIGNS_AT_ONCE] for i in range(0, len(designs), _DESIGNS_AT_ONCE))
+        mean_kw = np.concatenate(
+            [days.mean(operate(days, part, existing, reserved_cfs)[0]) for part in parts]
+        )
+    return mean_kw * (HOURS_PER_YEAR / 1000)

@@ -1,0 +1,31 @@
+"""An owner's load, and how much of a plant's output it takes."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from headrace.arrays import Floats
+
+
+class Split(NamedTuple):
+    """Power that is used on the spot, left over and still needed."""
+
+    own_kw: Floats
+    surplus_kw: Floats
+    bought_kw: Floats
+
+
+def hourly_load_kw(appliances: Iterable[tuple[float, float, Sequence[int]]]) -> Floats:
+    """The load in each hour of a day, from each appliance's watts, utilisation and hours."""
+    load = np.zeros(24)
+    for watts, utilisation, hours in appliances:
+        load[list(hours)] += watts * utilisation / 1000
+    return load
+
+
+def split_output(generation_kw: ArrayLike, load_kw: ArrayLike) -> Split:
+    """Step by step, the load is served first. The arrays are broadcast against each other."""
+    own = np.minimum(generation_kw, load_kw, dtype=float)
+    return Split(own, np.asarray(generation_kw) - own, np.asarray(load_kw) - own)

@@ -1,0 +1,41 @@
+"""Simulated against recorded generation, month by month."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from headrace.arrays import Dates, Floats, Ints
+
+
+class Months(NamedTuple):
+    month: Dates
+    simulated_mwh: Floats
+    recorded_mwh: Floats
+
+    @property
+    def year(self) -> Ints:
+        return self.month.astype("datetime64[Y]").astype(int) + 1970
+
+    def where(self, keep: np.ndarray) -> "Months":
+        return Months(self.month[keep], self.simulated_mwh[keep], self.recorded_mwh[keep])
+
+    @property
+    def bias_pct(self) -> float:
+        recorded = self.recorded_mwh.sum()
+        return float(100 * (self.simulated_mwh.sum() / recorded - 1)) if recorded > 0 else np.nan
+
+    @property
+    def nse(self) -> float:
+        """Nash-Sutcliffe efficiency: 1 is perfect, 0 no better than the mean."""
+        spread = np.sum((self.recorded_mwh - self.recorded_mwh.mean()) ** 2)
+        return float(1 - np.sum((self.simulated_mwh - self.recorded_mwh) ** 2) / spread) if spread else np.nan
+
+
+def common_months(dates: Dates, simulated_mwh: Floats, recorded_dates: Dates, recorded_mwh: Floats) -> Months:
+    """Totals of daily MWh over the months in which both sides have every day."""
+    shared, i, j = np.intersect1d(dates, recorded_dates, return_indices=True)
+    months, index, days = np.unique(shared.astype("datetime64[M]"), return_inverse=True, return_counts=True)
+    whole = days == ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
+    return Months(months, np.bincount(index, simulated_mwh[i]), np.bincount(index, recorded_mwh[j])).where(
+        whole
+    )

@@ -1,0 +1,129 @@
+"""The sizes of the present-day method, and the energy of every layout of each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from headrace.arrays import Floats
+from headrace.economics.uncertainty import FLOW_FACTORS
+from headrace.energy import kernels
+from headrace.energy.daily import annual_mwh, offered_cfs, operate
+from headrace.energy.days import Days
+from headrace.energy.layouts import Layouts, Machinery, lay_out
+from headrace.hydraulics.friction import darcy_loss_ft
+from headrace.hydraulics.turbines import TYPES
+from headrace.hydrology.duration import flow_duration
+from headrace.methods.ledger import Ledger
+from headrace.methods.recipe import Site, Sweep
+from headrace.study.assumptions.present_day import Energy
+
+LAYOUT = ("size", "turbine", "unit_count")
+DIMS = {
+    "capacity_kw": LAYOUT,
+    "energy_mwh": LAYOUT,
+    "units": LAYOUT,
+    "turbine": ("turbine",),
+    "flow_response": ("size", "flow_factor"),
+}
+TURBINES = [*TYPES, "as given"]
+MAX_HEAD_LOSS = 1 / 3  # past this, more flow through a pipe makes less power
+
+
+class Sizes(NamedTuple):
+    reserved_cfs: float
+    exceedance_pct: Floats
+    flow_cfs: Floats
+    net_head_ft: Floats
+    layouts: Layouts
+
+
+def _rated_head_ft(site: Site, days: Days, offered: Floats, flow_cfs: Floats) -> Floats:
+    """For each design flow, the gross head at which the mean drop of water passes the turbines."""
+    if days.head_is_constant:
+        return np.full(len(flow_cfs), days.head_ft[0])
+    taken = np.minimum(offered, flow_cfs[:, None])
+    old_cfs = np.minimum(days.available_cfs, site.existing.discharge_cfs) if site.existing else 0.0
+    return days.mean(taken * np.maximum(days.gross_head_ft(taken + old_cfs), 0.0)) / days.mean(taken)
+
+
+def _sizes(site: Site, a: Energy) -> Sizes:
+    days, reserved = site.daily, a.environmental_flow_cfs
+    if reserved is None:
+        reserved = a.environmental_flow_fraction * float(days.mean(days.river_cfs))
+    offered = offered_cfs(days, site.existing, reserved)
+    wet = offered > 0
+    if not wet.any():
+        raise ValueError("no water is left for new units after releases and any existing plant")
+    shares, weights = np.array(sorted(a.exceedance_pct, reverse=True), dtype=float), days.weights[wet]
+    flow = flow_duration(offered[wet], shares, weights)
+    head = _rated_head_ft(site, days, offered, flow)
+    loss = np.full(len(flow), a.head_loss_fraction)
+    if pipe := a.penstock:
+        diameter = pipe.diameter_ft or np.sqrt(4 * flow / (np.pi * pipe.velocity_fps))
+        loss += darcy_loss_ft(flow, pipe.length_ft, diameter, pipe.roughness_ft) / np.maximum(head, 1e-9)
+    usable = loss <= MAX_HEAD_LOSS
+    if not usable.any():
+        raise ValueError("the penstock loses over a third of the head at every size. Check its diameter")
+    flow, head, loss = flow[usable], head[usable], loss[usable]
+    machinery = Machinery(
+        a.turbines, a.unit_counts, {str(kind): load for kind, load in a.min_load.items()},
+        a.manufacturer_coefficient, a.pelton_jets, a.generator_efficiency * (1 - a.other_losses), a.min_head_fraction,
+    )  # fmt: skip
+    layouts = lay_out(flow, head, loss, machinery)
+    return Sizes(reserved, shares[usable] * weights.sum(), flow, head * (1 - loss), layouts)
+
+
+def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats) -> Floats:
+    """How each size's energy follows an error in flow, judged on its best layout of fewest units."""
+    layouts = sizes.layouts
+    rows = np.nan_to_num(layouts.spread(np.arange(len(layouts.designs)))[..., 0]).astype(int)
+    best = rows[np.arange(len(rows)), np.argmax(np.nan_to_num(layouts.spread(energy_mwh)[..., 0]), axis=1)]
+    typical, base = layouts.designs[best], np.maximum(energy_mwh[best], 1e-12)
+    response = np.tile(FLOW_FACTORS, (len(best), 1))
+    for i, factor in enumerate(FLOW_FACTORS):
+        if factor not in (0, 1):
+            response[:, i] = (
+                annual_mwh(site.daily.scaled(factor), typical, site.existing, factor * sizes.reserved_cfs)
+                / base
+            )
+    return response
+
+
+def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
+    if site.spec.designs:
+        own = site.designs(need_head=site.spec.existing is None)
+        cells = {name: own[name][:, None, None] for name in ("capacity_kw", "energy_mwh")}
+        return own | cells | {
+            "units": cells["energy_mwh"] * np.nan,
+            "turbine": [len(TYPES)],
+            "flow_response": np.tile(FLOW_FACTORS, (len(site.spec.designs), 1)),
+            "has_plant": site.spec.existing is not None,
+        }  # fmt: skip
+    sizes = _sizes(site, a)
+    layouts = sizes.layouts
+    energy = annual_mwh(site.daily, layouts.designs, site.existing, sizes.reserved_cfs)
+    if energy.max() <= 0:
+        raise ValueError("no size adds any energy")
+    if site.step == "monthly":
+        out.note(site.id, "warning", "monthly means hide floods and low flows, so energy is overstated")
+    return {
+        "exceedance_pct": sizes.exceedance_pct,
+        "design_flow_cfs": sizes.flow_cfs,
+        "design_head_ft": sizes.net_head_ft,
+        "capacity_kw": layouts.spread(layouts.designs.table[:, kernels.CAPACITY]),
+        "energy_mwh": layouts.spread(a.availability * energy),
+        "units": layouts.spread(layouts.designs.table[:, kernels.UNITS]),
+        "turbine": [TURBINES.index(kind) for kind in layouts.kinds],
+        "flow_response": _flow_response(site, sizes, energy),
+        "has_plant": site.existing is not None,
+    }
+
+
+def daily_kw(site: Site, size: int, turbine: str, units: int, a: Energy) -> Floats:
+    """Each day's added power of one layout, less the share lost to outages."""
+    sizes = _sizes(site, a)
+    layouts = sizes.layouts
+    cell = (size, layouts.kinds.index(turbine))
+    rows = layouts.spread(np.arange(len(layouts.designs)))[cell]
+    row = rows[layouts.spread(layouts.designs.table[:, kernels.UNITS])[cell] == units].astype(int)
+    return a.availability * operate(site.daily, layouts.designs[row], site.existing, sizes.reserved_cfs)[0][0]
