@@ -15,7 +15,7 @@ class Call:
 
     @property
     def page(self):
-        """1 for a first page. Every fake service counts its pages in its own cursor."""
+        """1 for a first page. The fake services use page numbers as their cursors."""
         return int(self.params.get("cursor") or self.params.get("page") or 1)
 
     @property

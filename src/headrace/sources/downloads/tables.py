@@ -34,13 +34,10 @@ def decode(content: bytes) -> pd.DataFrame:
     """Read what `encode` wrote. Missing text is empty; missing numbers and times are NaN and NaT."""
     heading, _, rows = content.partition(b"\n")
     types = json.loads(heading)["columns"]
-    table = pd.read_csv(
-        io.BytesIO(rows),
-        dtype={name: float if kind == "number" else str for name, kind in types.items()},
-        keep_default_na=False,
-        na_values={name: [""] for name, kind in types.items() if kind != "text"},
-        float_precision="round_trip",
-    )
-    for name in (name for name, kind in types.items() if kind == "time"):
-        table[name] = pd.to_datetime(table[name], format="ISO8601").astype("datetime64[ns]")
+    table = pd.read_csv(io.BytesIO(rows), dtype=str, na_filter=False)
+    for name, kind in types.items():
+        if kind == "number":  # Python's parser gives back every bit; that of older pandas may not
+            table[name] = np.array([float(cell or "nan") for cell in table[name].tolist()], dtype=float)
+        elif kind == "time":
+            table[name] = pd.to_datetime(table[name], format="ISO8601").astype("datetime64[ns]")
     return table

@@ -1,6 +1,8 @@
 """The National Inventory of Dams, as one CSV file."""
 
 import csv
+import os
+import re
 from collections import deque
 from datetime import date
 from pathlib import Path
@@ -13,6 +15,7 @@ from headrace.sources.services.orders import Answer, Download, Order
 MAX_INVENTORY_BYTES = 1_000_000_000
 VALIDATORS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 TITLE_LINES = 10
+ID_COLUMN = re.compile(r"\s*NID[ _]?ID\s*", re.IGNORECASE)
 
 
 def fetch(client: Client, orders: list[Order], last_day: date) -> list[Answer]:
@@ -45,11 +48,14 @@ def _check(path: Path) -> None:
         rows = filter(None, csv.reader(file))
         try:
             top = (row for _, row in zip(range(TITLE_LINES), rows, strict=False))
-            header = next((row for row in top if "NID ID" in map(str.strip, row)), None)
+            header = next((row for row in top if any(map(ID_COLUMN.fullmatch, row))), None)
             last = deque(rows, maxlen=1) if header else None
         except csv.Error:
             header = None
     if not header:
         raise Fault("sent something other than the inventory, with no column NID ID")
-    if not last or len(last[0]) < len(header):
+    with path.open("rb") as raw:
+        raw.seek(-1, os.SEEK_END)
+        ends_a_line = raw.read() == b"\n"
+    if not last or (len(last[0]) < len(header) and not ends_a_line):
         raise Fault("sent an inventory that is cut short")

@@ -33,6 +33,7 @@ from headrace.sources.services.waterdata import SITE, for_gages, matching, query
 DATUMS = {"62614": "NGVD29", "62615": "NAVD88"}
 NO_VALUE = -999_999
 SLACK_DAYS = 2  # the listed period is in UTC, and is updated apart from the values
+SUSPECT_HOLES = 5  # single missing days
 PROPERTIES = [
     SITE,
     "time_series_id",
@@ -169,8 +170,7 @@ def _record(client: Client, job: _Job, frame: pd.DataFrame, last_day: date) -> A
         if held.last_day >= last_day:
             end = pd.NaT  # the end was checked when these years were first fetched
     check_whole(job.name, table, series.begin, end, last_day, SLACK_DAYS)
-    if frame.attrs.get("ended_empty"):
-        _check_gap(client, job, table)
+    _check_gap(client, job, table, bool(frame.attrs.get("ended_empty")))
     meta = {
         "unit": units.pop() if units else series.unit,
         "datum": DATUMS.get(series.parameter),
@@ -186,12 +186,13 @@ def _record(client: Client, job: _Job, frame: pd.DataFrame, last_day: date) -> A
     return answer
 
 
-def _check_gap(client: Client, job: _Job, table: pd.DataFrame) -> None:
-    """Ask for the shortest gap. Rows come in no order, so a lost page leaves holes that can be filled."""
+def _check_gap(client: Client, job: _Job, table: pd.DataFrame, ended_empty: bool) -> None:
+    """Rows come in no order, so a lost page leaves scattered holes. If that is possible, ask for one."""
     days = table["time"].reset_index(drop=True)
     steps = days.diff()
-    if (steps > DAY).any():
-        after = steps[steps > DAY].idxmin()
+    gaps = steps[steps > DAY]
+    if (ended_empty and len(gaps)) or (gaps == 2 * DAY).sum() >= SUSPECT_HOLES:
+        after = gaps[::-1].idxmin()  # the latest of the shortest
         first, last = days[after - 1] + DAY, days[after] - DAY
         found = parse(job.rows(_daily(client, [job], time=f"{first:%Y-%m-%d}/{last:%Y-%m-%d}")))
         if found["time"].between(first, last).any():
