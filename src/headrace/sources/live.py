@@ -4,6 +4,7 @@ import argparse
 import sys
 import tempfile
 from datetime import date, timedelta
+from itertools import islice
 from pathlib import Path
 
 import requests
@@ -60,7 +61,7 @@ def check(client: Client, request: Request) -> str:
 
 
 def _inventory_header(response: requests.Response) -> str:
-    if b"NID ID" not in next(response.iter_content(16_384), b""):
+    if b"NID ID" not in b"".join(islice(response.iter_content(1024), 16)):
         raise Fault("sent a file with no column NID ID")
     return "header found"
 

@@ -45,10 +45,8 @@ def _series(client: Client, order: Order, last_day: date) -> Answer:
             if table.empty and _listed_by(client, request, last_day):
                 raise Fault(f"sent no values for {request.id}, though its catalog lists some")
     except Refused as refusal:
-        if refusal.not_found:
+        if refusal.not_found or (refusal.status == 400 and request.id.count(".") != 5):
             return Absent(f"There is no {name}. Check the office, and all six parts of the id.")
-        if refusal.status == 400 and not refusal.detail.startswith("<"):
-            return Absent(f"The service rejects the {name}. Check the office, and all six parts of the id.")
         raise
     # The service trims missing rows from the ends of a window; do likewise at the end of the water year.
     table = through(table, last_day)

@@ -84,7 +84,7 @@ def check_whole(
     if table.empty or first > begin + slack or (last < end - slack and last < cut):
         sent = "no values" if table.empty else f"only {first:%Y-%m-%d} to {last:%Y-%m-%d}"
         listed = f"{str(begin)[:10]} to {str(end)[:10]}".replace("NaT", "?")
-        raise Fault(f"sent {sent} for {name}, whose record it lists as {listed}")
+        raise Fault(f"sent {sent} for {name}, whose record it lists as {listed} (if this lasts, use a file)")
 
 
 def through(table: pd.DataFrame, last_day: date) -> pd.DataFrame:
