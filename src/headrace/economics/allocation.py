@@ -1,4 +1,4 @@
-"""Sharing a project's yearly cost among its purposes by separable costs and remaining benefits (Taylor 1960)."""
+"""Sharing a yearly cost among purposes by separable costs and remaining benefits (Taylor 1960)."""
 
 from dataclasses import dataclass
 

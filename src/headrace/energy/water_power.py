@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from headrace.arrays import Floats
 from headrace.units import CFS_FT_PER_KW
 
-WATER_LB_PER_CUFT = 62.4
 CFS_FT_PER_HP = 8.81
 
 Amount = TypeVar("Amount", float, Floats)

@@ -1,0 +1,43 @@
+"""Specific speed, and how high a turbine may stand (Microhydropower Handbook, 1983, Appendix A-7)."""
+
+from math import exp, inf, sqrt
+
+SAFETY_MARGIN_FT = 3.0
+SIGMA_EXPONENT = 1.64  # our copy reads 1.6, which does not give the handbook's own results
+SPECIFIC_SPEEDS = {"impulse": (-inf, 20.0), "francis": (20.0, 100.0), "propeller": (70.0, 200.0)}
+
+
+def specific_speed(speed_rpm: float, shaft_hp: float, net_head_ft: float) -> float:
+    """In US units, at best efficiency."""
+    return float(speed_rpm * sqrt(shaft_hp) / net_head_ft**1.25)
+
+
+def suited_turbines(specific: float) -> list[str]:
+    """The types that are built for this specific speed; none above 200."""
+    return [name for name, (low, high) in SPECIFIC_SPEEDS.items() if low <= specific <= high]
+
+
+def barometric_head_ft(altitude_ft: float) -> float:
+    """The standard atmosphere in feet of water; fits Table A7-1."""
+    return float(33.959 * (1 - 6.8754e-6 * altitude_ft) ** 5.2559)
+
+
+def vapor_head_ft(water_f: float) -> float:
+    """Water's vapor pressure in feet, by the Magnus formula; fits Table A7-2."""
+    celsius = (water_f - 32) / 1.8
+    return 0.2044 * exp(17.625 * celsius / (celsius + 243.04))
+
+
+def critical_sigma(specific: float, exponent: float = SIGMA_EXPONENT) -> float:
+    """The Thoma number at which cavitation starts, where there are no model tests."""
+    return float(specific**exponent / 4325)
+
+
+def plant_sigma(barometric_ft: float, vapor_ft: float, setting_ft: float, net_head_ft: float) -> float:
+    """The Thoma number of a runner `setting_ft` above the tailwater; keep it above the critical one."""
+    return (barometric_ft - vapor_ft - setting_ft) / net_head_ft
+
+
+def highest_setting_ft(barometric_ft: float, vapor_ft: float, sigma: float, net_head_ft: float) -> float:
+    """Greatest safe height of the runner above the lowest tailwater; negative means submerged."""
+    return barometric_ft - vapor_ft - sigma * net_head_ft - SAFETY_MARGIN_FT

@@ -1,0 +1,182 @@
+"""The water side of multipurpose-1960: prime power, the sizes to try, their energy and capacity classes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from headrace.arrays import Bools, Floats, Ints
+from headrace.economics.power_value import Classes, capacity_classes, load_factor_capacity_kw
+from headrace.energy.days import Days, existing_plant
+from headrace.energy.reservoir import Operation, operate
+from headrace.energy.water_power import capability_kw, power_kw, required_flow_cfs
+from headrace.hydrology.duration import calendar_month, day_weights, flow_duration
+from headrace.methods.recipe import Site
+from headrace.study.assumptions.multipurpose_1960 import Energy
+from headrace.units import DAYS_IN_MONTH, HOURS_PER_YEAR
+
+# The paper does not say which sizes to try. These bracket both a firm plant and one that takes the floods.
+LOAD_FACTOR_MULTIPLES = np.array([0.5, 0.75, 1.25, 1.5, 2.0])
+EXCEEDANCE_PCT = np.array([70.0, 50, 40, 30, 20, 10, 5, 1])
+MAX_UNIT_COUNTS = 50
+
+
+@dataclass(frozen=True)
+class Water:
+    """What reaches the powerhouse each day. Heads are net."""
+
+    days: Days
+    critical: Bools
+    efficiency: float
+    rated_head_ft: float
+    low_head_ft: float  # the head at which capability in the critical period is judged
+    flood: Bools | None = None  # run-of-river only
+    reservoir: Operation | None = None
+    existing_cfs: float = 0.0
+
+    @property
+    def prime_power_kw(self) -> float:
+        power = power_kw(self.days.available_cfs, self.days.head_ft, self.efficiency)
+        return float(power[self.critical].mean())
+
+    @property
+    def spare_cfs(self) -> Floats:
+        return np.maximum(self.days.available_cfs - self.existing_cfs, 0.0)
+
+    def head_ft(self, added_kw: float) -> Floats:
+        intake = self.existing_cfs + required_flow_cfs(added_kw, self.rated_head_ft, self.efficiency)
+        return self.days.gross_head_ft(np.minimum(self.days.available_cfs, intake))
+
+    def output_kw(self, added_kw: float) -> Floats:
+        head = self.head_ft(added_kw)
+        limit = capability_kw(added_kw, head, self.rated_head_ft)
+        return np.minimum(power_kw(self.spare_cfs, head, self.efficiency), limit)
+
+    def energy_mwh(self, added_kw: float) -> float:
+        return float(np.sum(self.output_kw(added_kw) * self.days.weights)) * HOURS_PER_YEAR / 1000
+
+    def flood_head_ft(self, added_kw: float) -> float:
+        return np.inf if self.flood is None else float(self.head_ft(added_kw)[self.flood].mean())
+
+
+def site_water(site: Site, given: Energy) -> Water | None:
+    """The site as a storage or a run-of-river project; None if it has only the user's own designs."""
+    if site.spec.storage is not None:
+        water = _stored(site, given)
+    elif site.spec.designs and site.days is None and site.curve is None:
+        return None
+    else:
+        water = _run_of_river(site, given)
+    plant = site.spec.existing
+    if plant is None:
+        return water
+    old = existing_plant(plant.capacity_kw, plant.efficiency, plant.discharge_cfs, water.rated_head_ft)
+    return replace(water, existing_cfs=old.discharge_cfs)
+
+
+def _withdrawal_cfs(given: Energy, month: Ints | None) -> Floats | float:
+    if not isinstance(given.withdrawal_cfs, list):
+        return given.withdrawal_cfs
+    if month is None:
+        return float(np.average(given.withdrawal_cfs, weights=DAYS_IN_MONTH))
+    return np.array(given.withdrawal_cfs)[month]
+
+
+def _rated_head_ft(days: Days, given: Energy) -> float:
+    mean = float(np.average(days.head_ft, weights=days.weights))
+    if not mean > 0:
+        raise ValueError("the mean net head is not positive. Check the levels, their datum and head_loss_ft")
+    return given.rated_head_ft or mean
+
+
+def _stored(site: Site, given: Energy) -> Water:
+    assert site.spec.storage is not None
+    if site.inflow is None:
+        raise ValueError(
+            "firm flow needs a dated record of inflow, not a duration curve. Give inflow as a series"
+        )
+    bottom, top = site.spec.storage.pool_acre_ft
+    volumes, levels = np.array(site.spec.storage.points).T
+    net_cfs = site.inflow.values - _withdrawal_cfs(given, calendar_month(site.inflow.dates))
+    run = operate(site.inflow.dates, net_cfs, top - bottom, given.max_gap_days, given.flood_space_acre_ft)
+
+    def head_ft(stored_acre_ft: Floats, flow_cfs: Floats) -> Floats:
+        if site.tailwater_ft is not None:
+            tailwater = site.tailwater_ft(flow_cfs)
+        elif site.head_ft > 0:
+            tailwater = np.interp([top], volumes, levels) - site.head_ft
+        else:
+            raise ValueError("a reservoir needs its tailwater. Give tailwater, or head_ft at full pool")
+        return np.interp(stored_acre_ft, volumes, levels) - tailwater - given.head_loss_ft
+
+    month, heads = calendar_month(run.dates), head_ft(top - run.mean_drawdown_acre_ft, run.outflow_cfs)
+    days = Days(day_weights(run.dates), run.outflow_cfs, run.outflow_cfs, heads, run.dates, month)
+    critical = np.zeros(len(heads), dtype=bool)
+    critical[run.critical] = True
+    if given.peak_month is None:
+        low_ft = head_ft(np.array([bottom]), np.array([run.firm_flow_cfs]))[0]
+    else:
+        peak = month == given.peak_month - 1
+        low_ft = heads[peak & critical if (peak & critical).any() else peak].min()
+    return Water(days, critical, given.efficiency, _rated_head_ft(days, given), float(low_ft), reservoir=run)
+
+
+def _run_of_river(site: Site, given: Energy) -> Water:
+    days = site.daily
+    flow = np.maximum(days.available_cfs - _withdrawal_cfs(given, days.month), 0.0)
+    days = replace(days, available_cfs=flow, head_ft=days.head_ft - given.head_loss_ft)
+    if given.critical_period is None:
+        critical = flow <= flow_duration(flow, given.low_flow_exceedance_pct, days.weights)
+    else:
+        first, last = np.array(given.critical_period, dtype="datetime64[D]")
+        if days.dates is None:
+            raise ValueError("critical_period needs a dated record of flow. Give one, or remove the period")
+        critical = (days.dates >= first) & (days.dates <= last)
+        if 2 * critical.sum() < (last - first).astype(int) + 1:
+            raise ValueError(f"the record lacks most days from {first} to {last}. Correct critical_period")
+    flood = days.river_cfs >= flow_duration(days.river_cfs, given.flood_exceedance_pct, days.weights)
+    low_ft = float(days.head_ft[critical].mean())
+    return Water(days, critical, given.efficiency, _rated_head_ft(days, given), low_ft, flood)
+
+
+def sizes_kw(water: Water, load_factor_kw: float, given: Energy) -> Floats:
+    """Added capacities to try, from the smallest. `load_factor_kw` is net of any existing plant."""
+    if given.capacities_kw:
+        return np.unique(given.capacities_kw)
+    flows = flow_duration(water.spare_cfs, EXCEEDANCE_PCT, water.days.weights)
+    spread = np.r_[
+        load_factor_kw * LOAD_FACTOR_MULTIPLES, power_kw(flows, water.rated_head_ft, water.efficiency)
+    ]
+    sizes = np.unique([load_factor_kw, *(float(f"{kw:.2g}") for kw in spread)])
+    if not sizes[-1] > 0:
+        raise ValueError(
+            "no water is left for new units on 99 % of days. Give capacities_kw to try sizes anyway"
+        )
+    if given.unit_kw:
+        counts = np.linspace(1, np.ceil(sizes[-1] / given.unit_kw), MAX_UNIT_COUNTS).round()
+        return given.unit_kw * np.unique(np.r_[counts, max(1, round(load_factor_kw / given.unit_kw))])
+    return np.unique(np.minimum(sizes[sizes > 0], given.max_capacity_kw or np.inf))
+
+
+def added_classes(
+    added_kw: Floats, existing_kw: float, prime_kw: float, water: Water | None, given: Energy
+) -> Classes:
+    """The classes of the whole plant with each addition, less those without. `prime_kw` is NaN if unknown."""
+    added = np.r_[0.0, added_kw]
+    total = existing_kw + added
+    backed_kw = load_factor_capacity_kw(prime_kw, given.load_factor)
+    can_peak = given.pondage or (water is not None and water.reservoir is not None)
+    low, flood = np.full(len(total), np.nan_to_num(backed_kw if can_peak else prime_kw)), total
+    if water is not None:
+        low = np.minimum(low, capability_kw(total, water.low_head_ft, water.rated_head_ft))
+        flood = capability_kw(total, [water.flood_head_ft(kw) for kw in added], water.rated_head_ft)
+    usable_kw = backed_kw if given.system == "hydro" else np.inf
+    if np.isnan(prime_kw):
+        usable_kw = 0.0 if given.low_flow_capability_kw is None else np.inf
+    whole = capacity_classes(
+        total,
+        low if given.low_flow_capability_kw is None else given.low_flow_capability_kw,
+        flood if given.flood_capability_kw is None else given.flood_capability_kw,
+        given.system_flood_surplus_kw,
+        usable_kw,
+    )
+    return Classes(*(kw[1:] - kw[0] for kw in whole))

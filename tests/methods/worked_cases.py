@@ -1,0 +1,78 @@
+"""Checking a source's worked cases, and running a recipe on one site without the workflow."""
+
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from headrace.energy.days import Curve, Days
+from headrace.hydrology.duration import calendar_month, day_weights
+from headrace.methods.ledger import Ledger
+from headrace.methods.recipe import Batch, Facts, Site, attempt
+from headrace.study.assumptions.registry import energy_model, full_model, module_name
+from headrace.study.sites import SiteSpec
+
+ROOT = Path(__file__).parents[2]
+
+
+def cases(method):
+    listed = yaml.safe_load((ROOT / "tests/reference" / method / "cases.yaml").read_text())["cases"]
+    return {case["id"]: case for case in listed}
+
+
+def check(case, results):
+    """Every output of the case, within the case's own tolerance."""
+    assert results.keys() == case["outputs"].keys()
+    for name, output in case["outputs"].items():
+        found, expected = np.asarray(results[name]).tolist(), output["expected"]
+        if np.asarray(expected).dtype == bool:
+            assert found == expected, name
+        else:
+            assert found == pytest.approx(expected, **case["tolerance"]), name
+
+
+def site(head_ft=np.nan, **keys):
+    """A site with no flow of its own."""
+    return Site(SiteSpec(id="s", **keys), "MN", head_ft, "none")
+
+
+def daily_site(flow_cfs, head_ft, **keys):
+    """A site whose record starts on 1 October 2000."""
+    flow = np.asarray(flow_cfs, dtype=float)
+    dates = np.datetime64("2000-10-01") + np.arange(len(flow))
+    head = np.zeros(len(flow)) + head_ft
+    days = Days(day_weights(dates), flow, flow, head, dates, calendar_month(dates))
+    return Site(SiteSpec(id="s", **keys), "MN", float(np.median(head)), "daily", days=days)
+
+
+def curve_site(low_cfs, high_cfs, head_ft, gauged_cfs=(), **keys):
+    """A site whose flow falls along a straight line from 0 to 100 % exceedance."""
+    flow = np.linspace(low_cfs, high_cfs, 101)
+    curve = Curve(np.linspace(100, 0, 101), flow, np.full(101, float(head_ft)), np.zeros(101))
+    return Site(SiteSpec(id="s", **keys), "MN", head_ft, "curve", curve=curve, gauged_cfs=gauged_cfs)
+
+
+def assess(method, place, **assumptions):
+    """The tables that a method writes for one site."""
+    recipe, out = import_module(f"headrace.methods.{module_name(method)}"), Ledger()
+    given, energy = full_model(method)(**assumptions), energy_model(method)
+    with attempt(place.id, out) as own:
+        found = recipe.simulate(place, energy(**given.model_dump(include=set(energy.model_fields))), own)
+        sweep = {name: np.asarray(values, dtype=float) for name, values in found.items()}
+        facts = pd.DataFrame([Facts(place.id, place.state, 0.0, 0.0)])
+        shapes = {name: [values.shape] for name, values in sweep.items()}
+        recipe.appraise(
+            Batch(facts, {name: values[None] for name, values in sweep.items()}, shapes), given, own
+        )
+        if "ranking" in own.tables():
+            recipe.describe(place, sweep, own.tables()["ranking"].iloc[0].to_dict(), given, own)
+    return out.tables()
+
+
+def said(tables, severity):
+    """The messages of one severity, as one text."""
+    problems = tables["problems"]
+    return "\n".join(problems.message[problems.severity == severity])
