@@ -18,7 +18,8 @@ class Readings:
 
     `value` is in cfs, ft or MWh (for the row's own hour, day or month) and NaN where the row has none.
     `as_written` is the number before conversion, in which a mark such as -9999 can still be seen.
-    `notes` say what was assumed, `doubts` what the user should look at.
+    `notes` say what was assumed, `doubts` what the user should look at. `released` is set where the
+    source itself calls the flow a release or spill.
     """
 
     quantity: Quantity
@@ -29,6 +30,7 @@ class Readings:
     estimated: Bools
     ice: Bools
     monthly: bool = False
+    released: bool = False
     datum: str | None = None
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()

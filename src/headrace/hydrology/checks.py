@@ -51,6 +51,7 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
     if quantity == "level":
         false_zero[usable] = (value[usable] == 0) & (_zero_edges(np.abs(value[usable]))[0] > 0.5)
     elif quantity == "flow" and not signed:
+        regulated = regulated or readings.released
         false_zero[usable] = _false_zero_flows(value[usable], readings.ice[rows][usable], regulated)
     kept, conflicts = _settle_repeats(time, value, readings.provisional[rows], usable & ~false_zero)
     if not len(kept):

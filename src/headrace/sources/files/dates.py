@@ -48,7 +48,8 @@ class _Stamp(NamedTuple):
 
 def looks_like_date(cell: str) -> bool:
     """Whether a cell is a date, and could not as well be a plain number."""
-    return not re.fullmatch(r"[\d.,]{1,7}", cell) and (s := _stamp(cell)) is not None and 0 < s.month <= 31
+    stamp = None if re.fullmatch(r"\d{1,7}([.,]\d*)?", cell) else _stamp(cell)
+    return stamp is not None and 0 < stamp.month <= 31 and (stamp.short_year or stamp.year >= FIRST_YEAR)
 
 
 def parse_times(cells: Sequence[str], place: Place, order: DateOrder | None = None) -> Times:
@@ -161,12 +162,8 @@ def _refuse_year_first(
     """In 20/01/29, 20/01/30, 20/01/31 it is the last number that counts days, so it is no year."""
     if rows.sum() < 3 or not assemble(first[rows] + 2000, middle[rows], last[rows])[1].all():
         return
-    if len(set(last[rows].tolist())) > max(
-        2, len(set(first[rows].tolist())), len(set(middle[rows].tolist()))
-    ) and (
-        np.count_nonzero(np.diff(last[rows])) > np.count_nonzero(np.diff(middle[rows]))
-        and np.count_nonzero(np.diff(last[rows])) > np.count_nonzero(np.diff(first[rows]))
-    ):
+    *others, last_changes = (int(np.count_nonzero(np.diff(part[rows]))) for part in (first, middle, last))
+    if last_changes > max(*others, 1):
         row = int(rows.argmax())
         raise InputError(f"{place(row)}: {cells[row]!r} may start with the year. Write four-digit years.")
 

@@ -59,7 +59,7 @@ Notes = dict[int, list[str]]
 
 
 def read_inventory(path: Path, *, state: str | None = None) -> pd.DataFrame:
-    """One row per structure, in the file's order. Unknown is NaN or ""; `note` names cells that were unusable.
+    """One row per structure, in the file's order. Unknown is NaN or ""; `note` names unusable cells.
 
     Dikes and other side structures share their dam's `site_id` and have `is_associated` set.
     """

@@ -29,7 +29,7 @@ _PLAIN_POINT = re.compile(r"\.(?!\d{3}$)|\d{4}\.|^-?0?\.", re.MULTILINE)
 def _tidy(cell: str, header: str) -> str:
     """Take off what is only decoration: the column's own unit, a currency sign, accounting negatives."""
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").strip(" '")
-    if (suffixed := re.fullmatch(r"(.*?\d) ?([A-Za-z].*)", cell[:60])) and is_unit(suffixed[2]):
+    if (suffixed := re.fullmatch(r"(.{0,40}?\d) ?([A-Za-z].{0,30})", cell)) and is_unit(suffixed[2]):
         cell = suffixed[1] if find_unit(suffixed[2]) == find_unit(header) else cell
     if re.search("pct|percent|%|exceed", header.lower()):
         cell = cell.removesuffix("%")

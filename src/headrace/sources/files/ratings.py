@@ -146,7 +146,7 @@ def read_measurements(
 
 
 def pair_measurements(frame: "pd.DataFrame", origin: str) -> Measurements:
-    """Pair each discharge with the mean gage height of its visit, from Water Data's rows of one reading each."""
+    """Pair each discharge with the mean gage height of its visit, in rows as Water Data gives them."""
     import pandas as pd
 
     cells = {

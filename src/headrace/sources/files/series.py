@@ -24,6 +24,7 @@ _REASONS = re.compile(
 )
 _FLAGGED = re.compile(r"(?:([eE]) ?)?([-+]?[\d.,' ]*\d) ?(?:\(?([A-Za-z*].{0,20}?)\)?)?")
 _FLAG_SUFFIXES = ("a", "e", "p", "a e", "p e", "est", "ice", "")
+_STORED = re.compile(r"\b(storage|sto|contents?)\b(?!.*(release|flow))")
 _EXAMPLE_UNITS = {"flow": "cfs, kcfs, m3/s or acre-ft", "level": "ft or m", "energy": "kWh, MWh or MW"}
 
 
@@ -63,12 +64,15 @@ def read_series(
     time, monthly = _stated_step(table, times.time, times.monthly)
     _refuse_interleaved(table, time, written, [name, *dates])
     units, assumed = _row_units(table, name, quantity, unit, cell_units, written)
+    if any(u.kind == "volume" for u in units) and _STORED.search(_description(table, name)):
+        raise InputError(f"{place} holds storage, not {quantity}. Choose another series or `column`.")
     flags = [in_cells, *(table.text(flag) for flag in columns.flag_columns(table, name))]
     qualifier = [" ".join(cells) for cells in zip(*flags, strict=True)] if len(flags) > 1 else in_cells
     readings = _readings(place, quantity, time, written, units, qualifier, monthly)
     notes, doubts = _identity(table, name, station)
     return replace(
         readings,
+        released=bool(re.search(r"release|outflow|spill|flow (out|gen)\b", _description(table, name))),
         datum=_datum(table, name) if quantity == "level" else None,
         notes=(*table.notes, *times.notes, *assumed, *notes),
         doubts=tuple(doubts),
@@ -175,7 +179,7 @@ def _read_values(table: Table, name: str, decimal: Decimal | None) -> tuple[Floa
             split[cell] = ("", cell, "")
         elif cell.lower() in ("dry", "zfl"):  # USGS codes for a dry channel and zero flow
             split[cell] = ("0", "", "")
-        elif found := _FLAGGED.fullmatch(cell[:60]):
+        elif len(cell) < 60 and (found := _FLAGGED.fullmatch(cell)):
             suffix = found[3] or ""
             if words(suffix) in _FLAG_SUFFIXES:
                 split[cell] = (found[2], f"{found[1] or ''} {suffix}", "")
@@ -257,6 +261,12 @@ def _refuse_interleaved(table: Table, time: Dates, written: Floats, taken: list[
             and len(set(zip(stamps, cells, strict=True))) >= 1.5 * distinct
         ):
             raise columns.several_series(table, name)
+
+
+def _description(table: Table, name: str) -> str:
+    """The words of the header, and of the column in which RISE and CDEC say what the rows are."""
+    column = table.find("parameter", "sensor_type")
+    return words(f"{name} {table.text(column)[0] if column else ''}")
 
 
 def _datum(table: Table, name: str) -> str | None:

@@ -1,37 +1,24 @@
 """The one reader of tables: delimited text, RDB and workbooks, with whatever surrounds the rows."""
 
+import gc
 import re
-import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
 from headrace.arrays import Floats
 from headrace.errors import InputError
+from headrace.sources.files.framing import find_header, frame, normalise, squash
 from headrace.sources.files.grid import WORKBOOK_MARKS, Grid, check_shape, split_text, split_workbook
-from headrace.sources.files.numerals import Decimal, decimal_marks, parse_numbers
+from headrace.sources.files.numerals import NO_VALUE, Decimal, decimal_marks, parse_numbers
 from headrace.sources.files.text import decode, read_bytes
-from headrace.sources.files.unit_names import is_unit, without_unit
+from headrace.sources.files.unit_names import without_unit
 
-_HEADER_SEARCH_ROWS = 100
+__all__ = ["Table", "listed", "normalise", "parse_table", "read_table"]
+
 _CACHED_FILE_BYTES = 4 * 2**20
-_VALUE = re.compile(r"[-+(]?[\d.,]*\d[-\d.,/:+ TZeE)]*|\d{1,2}[- ][A-Za-z]{3,9}[- ]\d[\d :]+")
-_FORMAT_OR_RULE = re.compile(r"\d{0,4}[sdnSDN]|[-=_:+ ]{3,}|")
-_FOOTNOTE = re.compile(
-    r"[*^†‡©]|(notes?|sources?|footnotes?|disclaimer)\b|(generated|retrieved|end of) ", re.I
-)
-_TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average|median|min(imum)?|max(imum)?|count):?", re.I)
-
-
-def normalise(name: str) -> str:
-    """A header in lower snake case, dots kept: "Existing.Capacity (kW)" is existing.capacity_kw."""
-    snake = re.sub(r"(?:[^\w.]|_)+", "_", unicodedata.normalize("NFKC", name).lower())
-    return re.sub(r"\._|_\.", "_", snake).strip("_.")
-
-
-def _squash(name: str) -> str:
-    return normalise(name).replace("_", "").replace(".", "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +58,13 @@ class Table:
             raise InputError(f"{self.path} has no column {name!r}. It has: {listed(self.names)}.")
         if any(column != found[0] for column in found[1:]):
             raise InputError(f"{self.path} has {len(found)} columns named {name!r}. Rename or delete one.")
-        return list(map(str.strip, found[0]))
+        cells = list(map(str.strip, found[0]))
+        return [cell.replace("\xa0", " ") for cell in cells] if "\xa0" in "".join(cells) else cells
 
     def find(self, *aliases: str) -> str | None:
         """The header that matches the earliest alias, ignoring case, spacing and punctuation."""
         for alias in aliases:
-            found = self._spellings.get(_squash(alias), [])
+            found = self._spellings.get(squash(alias), [])
             if len(found) > 1 and alias in found and alias != normalise(alias):
                 return alias
             if len(found) > 1 and any(self.text(name) != self.text(found[0]) for name in found[1:]):
@@ -87,7 +75,7 @@ class Table:
 
     def find_measure(self, *stems: str) -> str | None:
         """As `find`, in any unit: the stem dam_height finds "Dam Height (m)". The caller converts."""
-        for stem in map(_squash, stems):
+        for stem in map(squash, stems):
             found = [name for name, other in self._stems.items() if other == stem]
             if len(found) > 1:
                 raise InputError(f"{self.path}: the columns {listed(found)} mean the same. Delete one.")
@@ -123,7 +111,7 @@ class Table:
     def _spellings(self) -> dict[str, list[str]]:
         spellings: dict[str, list[str]] = {}
         for name in self.names:
-            for spelling in dict.fromkeys((_squash(name), _squash(self.label(name)))):
+            for spelling in dict.fromkeys((squash(name), squash(self.label(name)))):
                 spellings.setdefault(spelling, []).append(name)
         return spellings
 
@@ -133,7 +121,13 @@ class Table:
 
     @cached_property
     def _proved_marks(self) -> set[Decimal]:
-        return decimal_marks([cell.strip() for column in self.columns for cell in set(column)])
+        """Only columns of numbers count: "1,2" among words is a list."""
+        proved: set[Decimal] = set()
+        for column in self.columns:
+            cells = [cell.strip() for cell in set(column) if cell.strip().lower() not in NO_VALUE]
+            if 2 * sum(cell[:1].isalpha() for cell in cells) < len(cells):
+                proved |= decimal_marks(cells)
+        return proved
 
     def _settle_decimal(self, mark: str, grouped: bool) -> Decimal | None:
         """Decide a column of numbers like 1,200 or 1.200 from the rest of the file."""
@@ -141,7 +135,7 @@ class Table:
             return "."
         proved = (self.whole or self)._proved_marks
         if len(proved) == 1:
-            return next(iter(proved))
+            return None if grouped and mark == "," and mark in proved else next(iter(proved))
         if proved or self.separator == ";":
             return None
         if mark == ",":
@@ -159,20 +153,22 @@ def read_table(path: Path, *, sheet: str | None = None, expect: Collection[str] 
     """Read a table. `expect` holds normalised headers, which help to find the header row and the sheet."""
     data = read_bytes(path)
     parse = _parse if len(data) <= _CACHED_FILE_BYTES else _parse.__wrapped__
-    return parse(data, path, sheet, frozenset(map(_squash, expect)))
+    return parse(data, path, sheet, frozenset(map(squash, expect)))
 
 
 def parse_table(text: str, origin: str, *, expect: Collection[str] = ()) -> Table:
     """As `read_table`, for text that is not in a file."""
-    return _parse.__wrapped__(text.encode(), Path(origin), None, frozenset(map(_squash, expect)))
+    return _parse.__wrapped__(text.encode(), Path(origin), None, frozenset(map(squash, expect)))
 
 
 @lru_cache(maxsize=4)
 def _parse(data: bytes, path: Path, sheet: str | None, expect: frozenset[str]) -> Table:
     if not data.startswith(WORKBOOK_MARKS):
-        return _frame(split_text(decode(data, str(path)), str(path)), path, expect)
+        text = decode(data, str(path))
+        with _collector_paused():
+            return _plain_table(text, path) or _frame(split_text(text, str(path)), path, expect)
     grids = split_workbook(data, str(path), sheet)
-    scores = {name: _find_header(grid.rows, expect)[1] for name, grid in grids.items()}
+    scores = {name: find_header(grid.rows, expect)[1] for name, grid in grids.items()}
     best = [name for name, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:
         raise InputError(
@@ -185,143 +181,35 @@ def _parse(data: bytes, path: Path, sheet: str | None, expect: frozenset[str]) -
     return table
 
 
-def _filled(row: Sequence[str]) -> list[str]:
-    return [cell.strip() for cell in row if cell.strip()]
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and the garbage collector would walk all of them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
-def _is_units_row(row: Sequence[str]) -> bool:
-    cells = _filled(row)
-    return (
-        any(map(is_unit, cells))
-        and not any(map(_VALUE.fullmatch, cells))
-        and all(
-            is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|[-ymdh/:. s]+|%|units?|deg\w*|text|utc", cell, re.I)
-            for cell in cells
-        )
-    )
-
-
-def _find_header(rows: list[list[str]], expect: frozenset[str]) -> tuple[int | None, tuple[bool, bool]]:
-    """The row of labels with most expected names, then most cells; and how much the whole is like a table."""
-    top = [_filled(row) for row in rows[:_HEADER_SEARCH_ROWS]]
-    values = [sum(bool(_VALUE.fullmatch(cell[:60])) for cell in cells) for cells in top]
-    widest = max(map(len, top), default=0)
-    best, best_score = None, (0, 0, False)
-    for index, cells in enumerate(top):
-        if not cells or values[index] > len(cells) / 3:
-            continue
-        hits = len({_squash(cell) for cell in cells} & expect)
-        if not hits and (
-            values[index] or 2 * len(cells) < widest or (best is not None and _is_units_row(cells))
-        ):
-            continue
-        score = (hits, len(cells), any(values[index + 1 : index + 3]))
-        if score > best_score and (
-            hits > best_score[0] or best is None or not _is_body(top, values, best, index)
-        ):
-            best, best_score = index, score
-    return best, (best_score[0] > 0, best_score[1] > 1 and best_score[2])
-
-
-def _is_body(top: list[list[str]], values: list[int], header: int, index: int) -> bool:
-    """Whether a row lies below the first rows of data of a header, and so cannot be the header itself."""
-    return (
-        len(top[header]) >= len(top[index]) > 1 and any(values[header + 1 : index]) and all(top[header:index])
-    )
+def _plain_table(text: str, path: Path) -> Table | None:
+    """A short cut for the commonest file: a header, then nothing but ISO dates and numbers."""
+    header, _, body = text.partition("\n")
+    if not re.fullmatch(r"date(,\w{1,60}){1,20}", header):
+        return None
+    names = header.split(",")
+    if (
+        not re.fullmatch(rf"(?:[0-9-]{{10}}(?:,[-0-9.]{{0,30}}+){{{len(names) - 1}}}\n)++", body)
+        or "---" in body
+    ):
+        return None
+    lines = body.count("\n")
+    check_shape(lines, len(names), str(path))
+    cells = body[:-1].replace("\n", ",").split(",")
+    columns: list[Sequence[str]] = [cells[index :: len(names)] for index in range(len(names))]
+    return Table(path, names, list(range(2, lines + 2)), columns, [], [], {}, ",", True)
 
 
 def _frame(grid: Grid, path: Path, expect: frozenset[str]) -> Table:
-    """Find the header, and part the rows of data from what surrounds them."""
-    at, _ = _find_header(grid.rows, expect)
-    start = 0 if at is None else at + 1
-    header = [] if at is None else [" ".join(cell.split()) for cell in grid.rows[at]]
-    comments = grid.comments + [(grid.lines[i], " ".join(_filled(grid.rows[i]))) for i in range(start - 1)]
-    body = [index for index in range(start, len(grid.rows)) if "".join(grid.rows[index]).strip()]
-    if not header and not body:
-        raise InputError(f"{path} is empty: it has no header and no rows.")
-    if not header:
-        header = _commented_header(grid, body[0], expect)
-    has_header = bool(header)
-    header = header or [""] * max(len(grid.rows[index]) for index in body)
-    check_shape(len(body), len(header), str(path))
-
-    units: list[str] = []
-    if has_header and body and _is_units_row(grid.rows[body[0]]):
-        units = grid.rows[body.pop(0)]
-    skipped = [line for line, _ in grid.comments if body and line > grid.lines[body[0]]]
-    while body and _is_footnote(grid.rows[body[-1]], header):
-        index = body.pop()
-        skipped.append(grid.lines[index])
-        comments.append((grid.lines[index], " ".join(_filled(grid.rows[index]))))
-    # Only rows that start like a repeated header, an RDB format line or a rule need a closer look.
-    firsts = {grid.rows[index][0] for index in body}
-    odd = {cell for cell in firsts if not cell[-1:].isdigit() and _FORMAT_OR_RULE.fullmatch(cell.strip())}
-    odd |= {cell for cell in firsts if cell.strip() == header[0]}
-    if odd:
-        body = [i for i in body if grid.rows[i][0] not in odd or not _is_furniture(grid.rows[i], header)]
-
-    rows, lines = [grid.rows[index] for index in body], [grid.lines[index] for index in body]
-    notes = [f"{path.name}: skipped comments, totals or footnotes {_on_lines(skipped)}."] if skipped else []
-    notes += _square(rows, lines, header, grid.separator, path)
-    columns = list(zip(*rows, strict=True)) if rows else [()] * len(header)
-    kept = [index for index, name in enumerate(header) if name or "".join(columns[index]).strip()]
-    names = [header[index] or f"column {index + 1}" for index in kept]
-    stated = {name: units[i].strip() for name, i in zip(names, kept, strict=True) if i < len(units)}
-    around = [text for _, text in sorted(comments) if text]
-    return Table(
-        path, names, lines, [columns[i] for i in kept], around, notes, stated, grid.separator, has_header
-    )
-
-
-def _on_lines(lines: list[int]) -> str:
-    return f"on line {lines[0]}" if len(lines) == 1 else f"on {len(lines):,} lines from line {min(lines)}"
-
-
-def _commented_header(grid: Grid, first: int, expect: frozenset[str]) -> list[str]:
-    """A header written as the last comment above the rows, as NumPy does."""
-    above = [text for line, text in grid.comments if line < grid.lines[first]]
-    cells = above[-1].lstrip("# ").split(grid.separator.strip(" ") or None) if above else []
-    fits = len(cells) == len(grid.rows[first]) and expect & set(map(_squash, cells))
-    return [cell.strip() for cell in cells] if fits else []
-
-
-def _is_footnote(row: list[str], header: list[str]) -> bool:
-    cells = _filled(row)
-    if _TOTAL.fullmatch(cells[0]):
-        return True
-    if _FOOTNOTE.match(cells[0]):
-        return len(cells) < max(len(header), 3) or not any(map(_VALUE.fullmatch, cells[1:]))
-    return len(cells) == 1 and len(header) > 1 and len(re.findall(r"[^\W\d]{2,}", cells[0][:200])) > 2
-
-
-def _is_furniture(row: list[str], header: list[str]) -> bool:
-    return _filled(row) == _filled(header) or all(_FORMAT_OR_RULE.fullmatch(cell.strip()) for cell in row)
-
-
-def _square(
-    rows: list[list[str]], lines: list[int], header: list[str], separator: str, path: Path
-) -> list[str]:
-    """Bring each row to the header's width, or refuse one whose cells may have shifted."""
-    width = len(header)
-    named = max((index + 1 for index, name in enumerate(header) if name), default=width)
-    widths = set(map(len, rows))
-    if widths <= {named} and named == width:
-        return []
-    short = []
-    for row, line in zip(rows, lines, strict=True):
-        spilled = len(row) > max(width, min(widths)) or any(map(str.strip, row[named:]))
-        split_number = (
-            spilled and separator == "," and re.search(r",\d{1,3},\d{3}(\.\d*)?,", f",{','.join(row)},")
-        )
-        spaced = separator == " " and len(row) < named and any(header)
-        if _filled(row[width:]) or split_number or spaced:
-            raise InputError(
-                f"{path}, line {line} has {len(row)} cells where the header has {named}. Put quotation marks "
-                "round a cell that holds the separator (such as 1,200), and leave no cell out."
-            )
-        if len(row) < named:
-            short.append(line)
-        row[:] = (row + [""] * width)[:width]
-    if short and separator != "\t":  # Editors trim trailing tabs.
-        return [f"{path.name}: cells are missing {_on_lines(short)}; the last columns were taken as blank."]
-    return []
+    return Table(path=path, separator=grid.separator, **frame(grid, path, expect)._asdict())

@@ -22,6 +22,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
@@ -102,15 +103,8 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
 
 
 def _decode_unmarked(data: bytes) -> str:
+    """UTF-8, with any other byte read as Windows-1252: files get pasted together from both kinds."""
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        # Line by line, because files get pasted together from both kinds.
-        return "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)))
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+        return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)

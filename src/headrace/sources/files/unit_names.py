@@ -24,6 +24,8 @@ _FEET, _METRES = "(?:ft|feet|foot)", "(?:m|met(?:er|re)s?)"
 _FT3, _M3 = f"(?:ft ?3|cu(?:bic)? ?{_FEET})", f"(?:m ?3|cu(?:bic)? {_METRES})"
 _SECOND, _DAY = " ?(?:per |p)?s(?:ec(?:ond)?)?(?: ?1)?", " ?(?:per )?d(?:ay)?"
 _ACRE_FT = f"(?:af|ac(?:re)? ?{_FEET})"
+# The "Ft" of "Ft Peck outflow" is no unit.
+_LAST = r"(?! (?!above|a?m?sl|navd|ngvd|igld|mean|avg|max|min|daily)[a-z])"
 # The first match counts, so compound units come before their parts.
 _SPELLINGS = (
     (r"cfsm|csm|(?:cfs|s) (?:per )?(?:sq ?mi|mi2|km2|square)", Unit("flow per area", "other", 1)),
@@ -50,8 +52,8 @@ _SPELLINGS = (
     (r"acres?", Unit("acres", "area", 1 / 640)),
     (r"ha|hectares?", Unit("ha", "area", 0.01 * KM_PER_MILE**-2)),
     (r"mm|inch(?:es)?|deg ?[cf]", Unit("a depth or temperature", "other", 1)),
-    (_FEET, Unit("ft", "level", 1)),
-    (f"{_METRES}|masl", Unit("m", "level", 1 / M_PER_FT)),
+    (_FEET + _LAST, Unit("ft", "level", 1)),
+    (f"{_METRES}{_LAST}|masl", Unit("m", "level", 1 / M_PER_FT)),
     (r"cm", Unit("cm", "level", 0.01 / M_PER_FT)),
 )
 _MULTIPLES = ((r"thousands?|x? ?1 ?000s?|000s|10 ?3", 1e3), (r"millions?|10 ?6", 1e6))
