@@ -143,7 +143,7 @@ def test_a_design_beyond_the_gaugings_or_the_handbook_is_flagged():
 @pytest.mark.parametrize(
     ("place", "keys", "message"),
     [
-        (MILL, {"dollar_year": 2100}, "retail_usd_per_kwh has no stand-in for 2100"),
+        (MILL, {"dollar_year": 1900}, "retail_usd_per_kwh has no stand-in for 1900"),
         (MILL, QUOTED | {"exceedance_pct": [20, 30]}, "one quotation for each"),
         (MILL, QUOTED | {"salvage_usd": 1e6}, "salvage_usd"),
         (MILL, {"capacity_kw": 90, "design_flow_cfs": 5}, "cannot make 90 kW"),

@@ -45,6 +45,13 @@ def test_any_ordinary_site_runs_on_stand_ins_and_says_so(place):
     assert "market_energy_mills_per_kwh" in said(found, "warning") and "storage" not in found
 
 
+@pytest.mark.parametrize(("year", "index", "said_year"), [(1960, 29.58 / 321.94, 1960), (2026, 1, 2025)])
+def test_stand_ins_are_moved_to_the_dollar_year_as_far_as_the_index_goes(year, index, said_year):
+    found = run(site(40.0, designs=ONE_MW), dollar_year=year)
+    assert found["power_benefits"].market_energy_mills_per_kwh[0] == pytest.approx(40 * index)
+    assert f"dollars of {said_year}" in said(found, "warning")
+
+
 def test_run_of_river_energy_and_classes_by_hand():
     found = run(
         daily_site(SEASONS, 40), capacities_kw=[1000 * KW_PER_CFS], surplus_energy_mills_per_kwh=10, **PRICED
@@ -80,6 +87,16 @@ def test_whole_units_are_tried_up_to_what_the_load_can_use():
     found = run(daily_site(SEASONS, 40), unit_kw=1000, max_capacity_kw=4500, **PRICED)
     assert found["increments"].capacity_kw.tolist() == [1000, 2000, 3000, 4000]
     assert found["ranking"].capacity_kw[0] == 3000  # 2,879 kW takes the long season's flow
+
+
+@pytest.mark.parametrize(("unit_kw", "sizes"), [(None, [1500, 4500]), (1000, [2000, 3000, 4000])])
+def test_estimates_give_the_sizes_and_are_interpolated(unit_kw, sizes):
+    estimates = [
+        {"capacity_kw": kw, "construction_usd": 1e6 + 900 * kw, "om_usd_per_yr": 0} for kw in (4500, 1500)
+    ]
+    charges = run(daily_site(SEASONS, 40), estimates=estimates, unit_kw=unit_kw)["annual_charges"]
+    assert charges.capacity_kw.tolist() == sizes
+    assert charges.first_cost_usd.tolist() == pytest.approx([1e6 + 900 * kw for kw in sizes])
 
 
 def test_example_a_accepts_the_unit_rating_whose_step_just_pays():
@@ -121,7 +138,7 @@ def test_annual_charges_by_hand_and_the_line_is_counted_once():
     [
         (
             site(40.0, designs=ONE_MW),
-            {"dollar_year": 2100},
+            {"dollar_year": 1900},
             "market_capacity_usd_per_kw_yr has no stand-in",
         ),
         (site(designs=ONE_MW), {}, "Give construction_usd_per_kw"),

@@ -12,7 +12,8 @@ from headrace.energy.days import Curve, Days
 from headrace.hydrology.duration import calendar_month, day_weights
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch, Facts, Site, attempt
-from headrace.study.assumptions.registry import energy_model, full_model, module_name
+from headrace.study.assumptions.registry import energy_model, full_model, module_name, overlay
+from headrace.study.load import load_study
 from headrace.study.sites import SiteSpec
 
 ROOT = Path(__file__).parents[2]
@@ -76,3 +77,10 @@ def said(tables, severity):
     """The messages of one severity, as one text."""
     problems = tables["problems"]
     return "\n".join(problems.message[problems.severity == severity])
+
+
+def example(method, site_id):
+    """The example study of that name, one of its sites, and that site's assumptions."""
+    study = load_study(ROOT / "config" / f"{method}.yaml").study
+    spec = next(spec for spec in study.sites if spec.id == site_id)
+    return study, spec, overlay(study.assumptions.get(method, {}), spec.assumptions[method])

@@ -55,10 +55,18 @@ class StandIns:
     def report(self, site_id: str, out: Ledger) -> None:
         if self.used:
             listed = ", ".join(f"{key} ({what})" for key, what in self.used.items())
-            out.note(site_id, "warning", f"stand-ins were used for {listed}. Give your own under assumptions")
+            out.note(
+                site_id,
+                "warning",
+                f"stand-ins in dollars of {self._year} were used for {listed}. Give your own",
+            )
+
+    @property
+    def _year(self) -> int:
+        return min(self.dollar_year, PRICE_YEAR)  # the price index has no later year
 
     def _index(self, year: int, key: str) -> float:
         try:
-            return 1.0 if year == self.dollar_year else inflation(year, self.dollar_year)
+            return inflation(year, self._year)
         except ValueError as reason:
             raise ValueError(f"{key} has no stand-in for {self.dollar_year}: {reason}, or give it") from None

@@ -142,6 +142,12 @@ def sizes_kw(water: Water, load_factor_kw: float, given: Energy) -> Floats:
     """Added capacities to try, from the smallest. `load_factor_kw` is net of any existing plant."""
     if given.capacities_kw:
         return np.unique(given.capacities_kw)
+    if given.estimates:
+        known = np.unique([estimate.capacity_kw for estimate in given.estimates])
+        if given.unit_kw is None:
+            return known
+        first = np.ceil(known[0] / given.unit_kw)
+        return _whole_units(first, max(first, known[-1] // given.unit_kw), load_factor_kw, given.unit_kw)
     flows = flow_duration(water.spare_cfs, EXCEEDANCE_PCT, water.days.weights)
     spread = np.r_[
         load_factor_kw * LOAD_FACTOR_MULTIPLES, power_kw(flows, water.rated_head_ft, water.efficiency)
@@ -152,9 +158,17 @@ def sizes_kw(water: Water, load_factor_kw: float, given: Energy) -> Floats:
             "no water is left for new units on 99 % of days. Give capacities_kw to try sizes anyway"
         )
     if given.unit_kw:
-        counts = np.linspace(1, np.ceil(sizes[-1] / given.unit_kw), MAX_UNIT_COUNTS).round()
-        return given.unit_kw * np.unique(np.r_[counts, max(1, round(load_factor_kw / given.unit_kw))])
+        most = min(
+            np.ceil(sizes[-1] / given.unit_kw), np.floor((given.max_capacity_kw or np.inf) / given.unit_kw)
+        )
+        return _whole_units(1, max(most, 1), load_factor_kw, given.unit_kw)
     return np.unique(np.minimum(sizes[sizes > 0], given.max_capacity_kw or np.inf))
+
+
+def _whole_units(fewest: float, most: float, load_factor_kw: float, unit_kw: float) -> Floats:
+    """Every count in the range, thinned if there are very many, with the one nearest the load factor's."""
+    nearest = np.clip(round(load_factor_kw / unit_kw), fewest, most)
+    return unit_kw * np.unique(np.r_[np.linspace(fewest, most, MAX_UNIT_COUNTS).round(), nearest])
 
 
 def added_classes(

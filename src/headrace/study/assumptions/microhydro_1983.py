@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from headrace.study.assumptions.lists import NumberOrList
 from headrace.study.base import (
     Efficiency,
     Fraction,
@@ -18,6 +19,7 @@ from headrace.study.base import (
 )
 
 Percent = Annotated[float, Field(ge=0, le=100)]
+DaySteps = Annotated[list[NotNegative], Field(min_length=1, max_length=96)]
 Material = Literal["pvc", "polyethylene", "frp", "steel", "asbestos_cement"]
 
 
@@ -76,7 +78,7 @@ class Energy(Model):
     size_for: Literal["energy", "load"] = setting(
         "energy", "Size from the duration curve for most `energy`, or to carry the owner's `load` all year."
     )
-    exceedance_pct: Percent | Annotated[list[Percent], Field(min_length=1)] = setting(
+    exceedance_pct: NumberOrList[Percent, Annotated[list[Percent], Field(min_length=1)]] = setting(
         25.0, "For `energy`: exceedance of the design flow, or a list to try. The handbook advises 20 to 35."
     )
     low_flow_exceedance_pct: Percent = setting(100.0, "For `load`: the flow that must carry it (ours).")
@@ -88,7 +90,7 @@ class Energy(Model):
     instream_share: Rate = setting(0.0, "Share of the flow that must stay in the stream.")
     min_flow_share: Fraction = setting(0.2, "The turbine stops below this share of its design flow (ours).")
     plant_factor: Efficiency | None = setting(None, "Mean output over capacity; by default from the flows.")
-    load_kw: NotNegative | Annotated[list[NotNegative], Field(min_length=1, max_length=96)] | None = setting(
+    load_kw: NumberOrList[NotNegative, DaySteps] | None = setting(
         None, "The owner's load: one figure, or a list in equal steps through a day, such as 24 hours."
     )
     appliances: list[Appliance] = setting([], "Or what makes up that load.")
@@ -109,7 +111,7 @@ class Assumptions(Energy):
     dollar_year: Year = setting(
         2025, "The year of the dollars that you give; stand-in figures are moved to it."
     )
-    equipment_usd: Positive | Annotated[list[Positive], Field(min_length=1)] | None = setting(
+    equipment_usd: NumberOrList[Positive, Annotated[list[Positive], Field(min_length=1)]] | None = setting(
         None,
         "Quotation for turbine and generator, or one for each size from the smallest. "
         "With no cost given, ORNL's 2015 equations stand in, with a warning.",

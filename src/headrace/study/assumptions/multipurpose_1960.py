@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from headrace.study.assumptions.lists import NumberOrList
 from headrace.study.base import (
     Efficiency,
     Fraction,
@@ -95,11 +96,12 @@ class Energy(Model):
     capacities_kw: list[Positive] | None = setting(
         None, "Sizes to try; by default a range round prime power / load factor.", min_length=1
     )
+    estimates: list[Estimate] = setting([], "Your costs by size. These are then the default sizes.")
     unit_kw: Positive | None = setting(None, "Or try whole numbers of units of this size.")
     max_capacity_kw: Positive | None = setting(
         None, "The most added capacity that the load or the site can take."
     )
-    withdrawal_cfs: NotNegative | Monthly = setting(
+    withdrawal_cfs: NumberOrList[NotNegative, Monthly] = setting(
         0.0, "Taken off the flow as well as `non_power_flow`: one figure, or twelve from January."
     )
     flood_space_acre_ft: Monthly | None = setting(
@@ -185,7 +187,6 @@ class Assumptions(Energy):
     other_benefits_usd_per_yr: dict[Id, NotNegative] = setting(
         {}, "Benefits by other purpose. Give them only if the costs are those of the whole project."
     )
-    estimates: list[Estimate] = setting([], "Costs by size; or give `construction_usd_per_kw`.")
     construction_usd_per_kw: Positive | None = setting(
         None,
         "Construction cost of each kW. With no cost given, ORNL's 2015 equations stand in, with a warning.",
