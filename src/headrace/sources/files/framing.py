@@ -160,6 +160,8 @@ def _is_furniture(row: list[str], header: list[str], place: str) -> bool:
     """A rule, an RDB format line or the header again. USGS numbers the columns of each station anew."""
     if all(_FORMAT_OR_RULE.fullmatch(cell.strip()) for cell in row):
         return True
+    if row[0].strip() != header[0] or not set(_filled(row[:3])) & set(header):
+        return False
     again, first = ([re.sub(r"^\d+_", "", normalise(cell)) for cell in _filled(r)] for r in (row, header))
     if again != first and header[0] and len(again) > 1 and again[:2] == first[:2]:
         raise InputError(f"{place} starts a second table with other columns. Save each table by itself.")
