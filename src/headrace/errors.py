@@ -1,5 +1,6 @@
 """What goes wrong: errors that stop a command, and problems that are only reported."""
 
+import errno
 from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "info"]
@@ -7,6 +8,8 @@ Severity = Literal["error", "warning", "info"]
 
 class HeadraceError(Exception):
     """A fault that the user can mend. The message names the place and the cure; no traceback is shown."""
+
+    exit_status = 1
 
 
 class InputError(HeadraceError):
@@ -16,6 +19,14 @@ class InputError(HeadraceError):
 class ServiceError(HeadraceError):
     """A data service that stays down, or a download that is missing or damaged."""
 
+    exit_status = 75  # EX_TEMPFAIL: a scheduler may simply try again
+
+
+class BusyError(HeadraceError):
+    """Another run is using the results folder."""
+
+    exit_status = 75
+
 
 class Problem(NamedTuple):
     """A row of problems.csv: `error` was left out, `warning` is doubted, `info` was repaired or assumed."""
@@ -23,3 +34,11 @@ class Problem(NamedTuple):
     id: str
     severity: Severity
     message: str
+
+
+def explain_os_error(error: OSError) -> str:
+    """A full disk or a folder that cannot be written, in the user's terms."""
+    place = f" {error.filename}" if error.filename else ""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or "No space left" in str(error):
+        return f"No room to write{place}. Free some disk space and run again; earlier results are unchanged."
+    return f"Cannot use{place or ' a file'}: {error.strerror or error}. Check its permissions, or choose another folder."

@@ -33,6 +33,10 @@ Choice = Mapping[str, Any]
 A = TypeVar("A")
 
 
+class NothingToAdd(ValueError):
+    """A finding, not a fault: the site is ranked last, with no capacity, and the reason is noted."""
+
+
 class Facts(NamedTuple):
     """What the money side knows of a site. Spreads are standard deviations of the logarithm."""
 
@@ -125,6 +129,12 @@ def attempt(site_id: str, out: Ledger) -> Iterator[Ledger]:
     own = Ledger()
     try:
         yield own
+    except NothingToAdd as reason:
+        out.note(site_id, "info", f"nothing to add: {reason}")
+        nothing = dict.fromkeys(("capacity_kw", "energy_mwh", "capital_usd", "npv_usd"), 0.0)
+        out.add(
+            "ranking", site_id=site_id, verdict="nothing to add", feasible=False, merit=-np.inf, **nothing
+        )
     except (ValueError, ArithmeticError) as reason:
         out.note(site_id, "error", f"not assessed: {reason}")
     else:

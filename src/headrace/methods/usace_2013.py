@@ -12,7 +12,7 @@ from headrace.energy.daily import flat_designs, operate
 from headrace.energy.days import HOURS_IN_MONTH, Days, by_month, monthly_days
 from headrace.methods import rates
 from headrace.methods.ledger import Ledger
-from headrace.methods.recipe import Choice, Facts, Site, Sweep, each_site
+from headrace.methods.recipe import Choice, Facts, NothingToAdd, Site, Sweep, each_site
 from headrace.methods.rows import add_cash_flow, add_costs, add_increments, add_operation, add_ranking
 from headrace.study.assumptions.usace_2013 import Assumptions, Energy
 from headrace.units import HOURS_PER_YEAR
@@ -57,7 +57,7 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
     capacity = np.quantile(power_kw, 1 - exceedance / 100)
     head = float(np.quantile(days.head_ft, 1 - a.design_head_exceedance_pct / 100))
     if capacity.max() <= 0 or head <= 0:
-        raise ValueError("no size has both water and head to run on")
+        raise NothingToAdd("no size has both water and head to run on")
     if site.existing:
         out.note(
             site.id, "info", "this method is for dams without power; here it sizes on what the plant leaves"

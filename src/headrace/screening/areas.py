@@ -10,6 +10,8 @@ from headrace.sources.published import published_table
 
 AREA = "drainage_area_sqmi"
 PUBLISHED = "published: Minnesota 1983"
+FROM_ACRES = "inventory, read as acres"
+ACRES_PER_SQMI = 640
 _LEAST_JUDGED_SQMI = 25.0
 _LARGEST_BASIN_SQMI = 1_300_000.0  # the Mississippi
 _NEIGHBOUR_MILES = 60.0
@@ -76,7 +78,17 @@ def flag_areas(dams: pd.DataFrame) -> pd.DataFrame:
     doubt = np.full(len(dams), "", dtype=object)
     rows = np.flatnonzero(why != "")
     doubt[rows] = [f"{area[i]:,.10g} sq mi is listed, but {why[i]}" for i in rows]
-    return dams.assign(area_doubt=doubt)
+    return dams.assign(area_doubt=doubt, area_in_acres=in_acres & (why != ""))
+
+
+def convert_acres(dams: pd.DataFrame) -> pd.DataFrame:
+    """In a state that often lists acres, read a doubted area as acres: the smaller, and likelier, basin."""
+    acres = flag(dams, "area_in_acres")
+    return dams.assign(
+        **{AREA: np.where(acres, number(dams, AREA) / ACRES_PER_SQMI, number(dams, AREA))},
+        area_source=np.where(acres, FROM_ACRES, dams.area_source),
+        area_doubt=np.where(acres, "", dams.area_doubt),
+    )
 
 
 def _neighbours(dams: pd.DataFrame, area: Floats, named: Bools, sound: Bools) -> tuple[Bools, Bools]:

@@ -65,7 +65,9 @@ class Gage(FileOptions, Place):
     @model_validator(mode="after")
     def _has_record(self) -> Self:
         if self.fetched and not is_station(self.id):
-            raise ValueError(f"{self.id!r} is not a USGS station number (8 to 15 digits). Correct it, or add file")
+            raise ValueError(
+                f"{self.id!r} is not a USGS station number (8 to 15 digits). Correct it, or add file"
+            )
         return self
 
 
@@ -79,7 +81,9 @@ class GageSearch(Model):
     states: list[State] = setting([], "Take the stream gages of these states.")
     min_years: int = setting(10, "Leave out a state's gages with a shorter record.", ge=1)
     along_river_km: Positive | None = setting(None, "Ask NLDI for gages this far up and down from each dam.")
-    along_river_dams: int = setting(100, "Ask for this many dams, the largest first (NLDI has a quota).", ge=1)
+    along_river_dams: int = setting(
+        100, "Ask for this many dams, the largest first (NLDI has a quota).", ge=1
+    )
 
 
 class FloatSection(Model):

@@ -18,11 +18,15 @@ _SERVICES = Services()
 class Inventory(Model):
     """The dams to screen. Give `nid` or `file`."""
 
-    nid: State | Literal["all"] | None = setting(None, "Fetch the National Inventory of Dams: a state, or `all`.")
+    nid: State | Literal["all"] | None = setting(
+        None, "Fetch the National Inventory of Dams: a state, or `all`."
+    )
     file: File | None = setting(None, "An inventory file.")
     state: State | None = setting(None, "Keep one state of that file; also the state of rows that name none.")
     screen: bool = setting(True, "False assesses every dam that has the data, however small.")
-    plants: File | None = setting(None, "A table of existing plants (name, latitude, longitude) to mark dams by.")
+    plants: File | None = setting(
+        None, "A table of existing plants (name, latitude, longitude) to mark dams by."
+    )
     heights_as_heads: bool = setting(False, "Screen on heights as listed, as the 1983 study did.")
     region_a: Positive = setting(125.0, "Region A starts at this H Q^(1/3) (fitted to the 1983 labels).")
     region_b: Positive = setting(113.0, "Region B starts at this H Q^(1/2) (fitted); region C is dropped.")
@@ -43,7 +47,9 @@ class ServiceSettings(Model):
     cwms_url: Url = setting(_SERVICES.cwms_url, "USACE CWMS Data API.")
     rise_url: Url = setting(_SERVICES.rise_url, "Reclamation RISE.")
     nid_url: Url = setting(_SERVICES.nid_url, "National Inventory of Dams.")
-    parallel_requests: int = setting(_SERVICES.parallel_requests, "At most this many, across all jobs.", ge=1, le=16)
+    parallel_requests: int = setting(
+        _SERVICES.parallel_requests, "At most this many, across all jobs.", ge=1, le=16
+    )
     retries: int = setting(_SERVICES.retries, "Further tries after a fault.", ge=0, le=20)
     timeout_s: Positive = setting(_SERVICES.timeout_s, "How long to wait for a reply.")
     max_wait_s: Positive = setting(_SERVICES.max_wait_s, "The longest pause to accept from a service.")
@@ -59,7 +65,9 @@ class Scenario(Model):
 class Calibration(Model):
     """Fit each metered plant's efficiency on early years, and judge it on the later ones."""
 
-    through: Year | None = setting(None, "Last calendar year to fit on; by default the first half of the years.")
+    through: Year | None = setting(
+        None, "Last calendar year to fit on; by default the first half of the years."
+    )
 
 
 class Report(Model):
@@ -90,7 +98,10 @@ class Study(Model):
     calibration: Calibration | None = setting(None, "`true`, or its keys, to calibrate metered plants.")
     report: Report = setting(Report(), "What the report holds.")
     batches: int | None = setting(
-        None, "Jobs to split the sites and gages into: by default 4 with `screen: false`, else 1.", ge=1, le=999
+        None,
+        "Jobs to split the sites and gages into: by default 4 with `screen: false`, else 1.",
+        ge=1,
+        le=999,
     )
     services: ServiceSettings = setting(ServiceSettings(), "Service addresses and limits.")
 

@@ -19,13 +19,20 @@ class FileOptions(Model):
     sheet: str | None = setting(None, "The sheet of a workbook.")
 
 
-class FileSeries(FileOptions):
+class Datum(Model):
+    """Keys that put a water level on the same datum as the other side's."""
+
+    datum_ft: float = setting(0.0, "For a level: the elevation of its zero, which is added to it.")
+    datum: str | None = setting(None, "For a level: the datum's name after that, such as NAVD88.")
+
+
+class FileSeries(Datum, FileOptions):
     """A series in a file."""
 
     file: File = setting(..., "The file.")
 
 
-class UsgsSeries(Model):
+class UsgsSeries(Datum):
     """Daily values from USGS."""
 
     usgs: GageId = setting(..., "Station number.")
@@ -33,29 +40,34 @@ class UsgsSeries(Model):
     time_series_id: str | None = setting(None, "Which series, where the station has several.")
 
 
-class CwmsSeries(Model):
+class CwmsSeries(Datum):
     """A series from the USACE Corps Water Management System."""
 
     cwms: Id = setting(..., "Time-series id, such as Baldhill_Dam.Flow-Out.Inst.15Minutes.0.rev.")
     office: Id = setting(..., "District office, such as MVP.")
 
 
-class RiseSeries(Model):
+class RiseSeries(Datum):
     """A series from the Reclamation Information Sharing Environment."""
 
     rise: int = setting(..., "Catalog item number.", gt=0)
 
 
-class GageRating(Model):
+class GageRating(Datum):
     """Keys that carry a gage's stage to the dam."""
 
-    datum_ft: float = setting(0.0, "Elevation of zero stage.")
     slope: NotNegative = setting(0.0, "Fall of the water surface, in ft per ft.", lt=0.2)
     distance_ft: float = setting(0.0, "How far the gage lies downstream of the dam; negative if upstream.")
-    datum: str | None = setting(None, "Name of the vertical datum, such as NAVD88, to check both sides agree.")
 
 
-class RatingFile(GageRating):
+class FileUnits(Model):
+    """Units of a file of stage and flow."""
+
+    flow_unit: str | None = setting(None, "Unit of flow, if the file does not say.")
+    stage_unit: str | None = setting(None, "Unit of stage, if the file does not say.")
+
+
+class RatingFile(FileUnits, GageRating):
     """A USGS base or expanded rating, or a table of stage and flow."""
 
     rating: File = setting(..., "The file.")
@@ -73,12 +85,10 @@ class FittedRating(GageRating):
     segments: int | None = setting(None, "Number of power-law segments; by default the best.", ge=1, le=3)
 
 
-class MeasurementsFile(FittedRating):
+class MeasurementsFile(FileUnits, FittedRating):
     """A rating fitted to the measurements of stage and flow in a file."""
 
     measurements: File = setting(..., "The file.")
-    flow_unit: str | None = setting(None, "Unit of flow, if the file does not say.")
-    stage_unit: str | None = setting(None, "Unit of stage, if the file does not say.")
 
 
 class UsgsMeasurements(FittedRating):
@@ -102,7 +112,9 @@ class Manning(Model):
     bed_ft: float | None = setting(None, "Elevation of the bed of a trapezoid.")
     width_ft: Positive | None = setting(None, "Its bottom width.")
     side_slope: NotNegative = setting(0.0, "Its banks' run per unit of rise.")
-    section: list[tuple[float, float]] | None = setting(None, "Or a survey: [station_ft, elevation_ft] pairs.")
+    section: list[tuple[float, float]] | None = setting(
+        None, "Or a survey: [station_ft, elevation_ft] pairs."
+    )
     roughness: Positive | None = setting(None, "Manning's n.", lt=1)
     measured_flow_cfs: Positive | None = setting(None, "A measured flow.")
     measured_elevation_ft: float | None = setting(None, "The water level at that flow.")

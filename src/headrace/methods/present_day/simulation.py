@@ -14,15 +14,15 @@ from headrace.hydraulics.friction import darcy_loss_ft
 from headrace.hydraulics.turbines import TYPES
 from headrace.hydrology.duration import flow_duration
 from headrace.methods.ledger import Ledger
-from headrace.methods.recipe import Site, Sweep
+from headrace.methods.recipe import NothingToAdd, Site, Sweep
 from headrace.study.assumptions.present_day import Energy
 
-LAYOUT = ("size", "turbine", "unit_count")
+LAYOUT = ("size", "type", "unit_count")
 DIMS = {
     "capacity_kw": LAYOUT,
     "energy_mwh": LAYOUT,
     "units": LAYOUT,
-    "turbine": ("turbine",),
+    "turbine": ("type",),
     "flow_response": ("size", "flow_factor"),
 }
 TURBINES = [*TYPES, "as given"]
@@ -53,7 +53,7 @@ def _sizes(site: Site, a: Energy) -> Sizes:
     offered = offered_cfs(days, site.existing, reserved)
     wet = offered > 0
     if not wet.any():
-        raise ValueError("no water is left for new units after releases and any existing plant")
+        raise NothingToAdd("no water is left for new units after releases and any existing plant")
     shares, weights = np.array(sorted(a.exceedance_pct, reverse=True), dtype=float), days.weights[wet]
     flow = flow_duration(offered[wet], shares, weights)
     head = _rated_head_ft(site, days, offered, flow)
@@ -69,7 +69,10 @@ def _sizes(site: Site, a: Energy) -> Sizes:
         a.turbines, a.unit_counts, {str(kind): load for kind, load in a.min_load.items()},
         a.manufacturer_coefficient, a.pelton_jets, a.generator_efficiency * (1 - a.other_losses), a.min_head_fraction,
     )  # fmt: skip
-    layouts = lay_out(flow, head, loss, machinery)
+    try:
+        layouts = lay_out(flow, head, loss, machinery)
+    except ValueError as reason:
+        raise NothingToAdd(reason) from None
     return Sizes(reserved, shares[usable] * weights.sum(), flow, head * (1 - loss), layouts)
 
 
@@ -103,7 +106,7 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
     layouts = sizes.layouts
     energy = annual_mwh(site.daily, layouts.designs, site.existing, sizes.reserved_cfs)
     if energy.max() <= 0:
-        raise ValueError("no size adds any energy")
+        raise NothingToAdd("no size adds any energy")
     if site.step == "monthly":
         out.note(site.id, "warning", "monthly means hide floods and low flows, so energy is overstated")
     return {

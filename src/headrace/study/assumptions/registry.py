@@ -34,6 +34,6 @@ def overlay(*layers: dict[str, Any]) -> dict[str, Any]:
     merged: dict[str, Any] = {}
     for layer in layers:
         for key, value in layer.items():
-            nested = isinstance(value, dict) and isinstance(merged.get(key), dict)
-            merged[key] = overlay(merged[key], value) if nested else value
+            below = merged[key] if isinstance(merged.get(key), dict) else {}
+            merged[key] = overlay(below, value) if isinstance(value, dict) else value
     return merged

@@ -1,0 +1,31 @@
+"""Headrace: from one study file to a ranked report.
+
+snakemake --cores 2 [--configfile STUDY.yaml] [--config out=DIR store=DIR offline=true]
+"""
+
+from snakemake.utils import min_version
+
+from headrace.pipeline.start import start
+
+min_version("9.27")
+
+plan = start(workflow, config)
+
+
+workdir: plan.folders.work
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/fetch.smk"
+include: "workflow/rules/records.smk"
+include: "workflow/rules/sites.smk"
+include: "workflow/rules/energy.smk"
+include: "workflow/rules/economics.smk"
+include: "workflow/rules/report.smk"
+
+
+rule all:
+    input:
+        "published.done",
+    default_target: True
+    localrule: True

@@ -1,0 +1,55 @@
+"""The national study end to end: python benchmarks/national.py INVENTORY [--share 0.1] [--folder DIR]
+
+INVENTORY is a national export of the dam inventory. The 600 gage records are generated.
+"""
+
+import argparse
+import shutil
+from pathlib import Path
+
+import pandas as pd
+from generate import write_gages
+from measure import run
+
+GAGES = 600
+STUDY = """name: national
+methods: [present-day]
+assumptions: {{present-day: {{energy_price_usd_per_mwh: {price}}}}}
+inventory: {{file: dams.csv.gz, screen: false}}
+gages: gages.csv
+"""
+
+
+def prepare(inventory: Path, share: float, folder: Path) -> None:
+    """Write the inventory, or a random share of it, and that share of the gages."""
+    from headrace.sources.files.inventory import read_inventory
+
+    folder.mkdir(parents=True, exist_ok=True)
+    dams = pd.read_csv(inventory, dtype=str, keep_default_na=False)
+    dams.sample(frac=share, random_state=1).sort_index().to_csv(folder / "dams.csv.gz", index=False)
+    places = read_inventory(folder / "dams.csv.gz").query("latitude > 17 and longitude < -60")
+    write_gages(folder, places.sample(round(GAGES * share), random_state=2))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("inventory", type=Path)
+    parser.add_argument("--share", type=float, default=1.0)
+    parser.add_argument("--folder", type=Path)
+    options = parser.parse_args()
+    folder = options.folder or Path(__file__).parent / ".work" / f"national-{options.share:g}"
+    if not (folder / "gages.csv").exists():
+        prepare(options.inventory, options.share, folder)
+    study, out = folder / "national.yaml", folder / "results"
+    shutil.rmtree(out, ignore_errors=True)
+    for title, price in (("From nothing", 60), ("After a change of price", 90)):
+        study.write_text(STUDY.format(price=price))
+        found = run(study, "--out", out)
+        sites = len(pd.read_parquet(out / "ranking.parquet", columns=["rank"]))
+        print(
+            f"\n{title}: {sites:,} sites, {found.seconds:.1f} s, {found.peak_mb:,.0f} MB\n\n{found.table()}"
+        )
+
+
+if __name__ == "__main__":
+    main()

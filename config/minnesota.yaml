@@ -1,0 +1,11 @@
+# Minnesota today, from the live services: the National Inventory of Dams and every USGS stream gage.
+# The first run downloads about 70 MB of inventory and some 200 records; set API_USGS_PAT to a USGS key.
+name: minnesota
+methods: [present-day, usace-2013, minnesota-1983]
+
+inventory: {nid: MN}
+
+find_gages:
+  states: [MN] # add a neighbour, such as WI, to help the border rivers
+  min_years: 10
+  # along_river_km: 100 # also trace the river network for the gages above and below each large dam

@@ -1,0 +1,43 @@
+# A study to edit. Its river, dams and flows are made up. Every key is listed in docs/study.md;
+# `headrace check` on this file finds mistakes without running it.
+name: present-day
+methods: [present-day] # add usace-2013, minnesota-1983 or others to compare them
+
+assumptions:
+  present-day:
+    energy_price_usd_per_mwh: 75 # what the plant would be paid, not the retail price
+    discount_rate: 0.0325 # above inflation
+
+gages:
+  - {id: mill-river, name: Mill River at Milltown, file: present-day/flow.csv, drainage_area_sqmi: 2400}
+  # - "05331000" # a USGS station number is enough: its record is fetched
+
+sites:
+  # The least that a dam needs: a head, and a gage to scale by drainage area.
+  - id: high-dam
+    name: High Dam
+    state: MN
+    drainage_area_sqmi: 2250
+    head_ft: 85
+    gage: mill-river
+
+  # At a low dam the head shrinks in floods, so give both water levels.
+  - id: mill-dam
+    name: Mill Dam
+    state: MN
+    drainage_area_sqmi: 2450
+    gage: mill-river
+    headwater: {weir: {crest_ft: 812, length_ft: 240}}
+    tailwater: {table: [[0, 792], [1000, 793.5], [4000, 796], [20000, 802]]} # [cfs, ft]
+
+  # A plant that is already there takes its water first; results are what new units add.
+  - id: old-works
+    name: Old Works
+    state: MN
+    drainage_area_sqmi: 2600
+    head_ft: 48
+    gage: mill-river
+    existing: {capacity_kw: 2500}
+
+scenarios:
+  low price: {assumptions: {present-day: {energy_price_usd_per_mwh: 50}}}

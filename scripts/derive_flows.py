@@ -1,0 +1,10 @@
+"""Give every dam a flow, and screen the inventory."""
+
+from headrace.pipeline.flows import derive_flows
+from headrace.pipeline.inputs import downloads, tables
+from headrace.pipeline.job import running
+from headrace.pipeline.tables import write_tables
+
+with running(snakemake) as job:
+    inputs = tables(job, "dams", "gages", "series")
+    write_tables(job.output, derive_flows(job.study, job.settings, inputs, downloads(job)[0]))

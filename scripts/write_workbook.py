@@ -1,0 +1,12 @@
+"""Write the workbook and the map layer."""
+
+from headrace.pipeline.job import running
+from headrace.report.geojson import write_geojson
+from headrace.report.results import Results
+from headrace.report.workbook import write_workbook
+
+with running(snakemake) as job:
+    results = Results(job.paths("tables"))
+    job.output.mkdir(parents=True, exist_ok=True)
+    write_workbook(results, job.output / "report.xlsx")
+    write_geojson(results, job.output / "sites.geojson")

@@ -1,0 +1,67 @@
+"""`headrace check`: every mistake in a study and its files, without the network."""
+
+from pathlib import Path
+
+from headrace.errors import InputError, Problem
+from headrace.pipeline.dams import read_dams
+from headrace.pipeline.folders import Folders
+from headrace.pipeline.readings import Reader
+from headrace.pipeline.site_ratings import build_rating
+from headrace.pipeline.wanted import ROLES, Receipt, series_request
+from headrace.sources.downloads.lock import read_lock
+from headrace.sources.downloads.store import Store
+from headrace.study.gages import Gage
+from headrace.study.load import examine_study
+from headrace.study.model import Inventory
+from headrace.study.series import FileSeries, RatingSource
+from headrace.study.sites import SiteSpec
+
+_ANY_FLOW_CFS = 1000.0
+
+
+def _file_problems(gages: list[Gage], sites: list[SiteSpec], inventory: Inventory | None) -> list[Problem]:
+    reader = Reader(Receipt(), Store(Path()))  # neither is used for files
+    for gage in gages:
+        if gage.file:
+            reader.read("gage", gage.id, gage, None)
+    for site in sites:
+        for role in ROLES:
+            source = getattr(site, role)
+            if isinstance(source, FileSeries):
+                reader.read(role, site.id, source, None)
+            elif isinstance(source, RatingSource) and not series_request(source, role):
+                try:
+                    build_rating(source, _ANY_FLOW_CFS, reader.receipt, reader.store)
+                except (InputError, ValueError) as reason:
+                    reader.problems.append(Problem(site.id, "error", f"{role}: {reason}"))
+    if inventory and inventory.file:
+        try:
+            read_dams(inventory, Path(inventory.file))
+        except InputError as reason:
+            reader.problems.append(Problem("inventory", "error", str(reason)))
+    return reader.problems
+
+
+def check_study(path: Path) -> None:
+    """Print what is doubtful, and raise InputError with all that is wrong."""
+    found = examine_study(path)
+    problems = [
+        *found.notes,
+        *_file_problems(found.gages, found.sites, found.study.inventory if found.study else None),
+    ]
+    mistakes = [
+        *found.mistakes,
+        *(f"{problem.id}: {problem.message}" for problem in problems if problem.severity == "error"),
+    ]
+    try:
+        read_lock(Folders.choose(path, "", None, None).lock)
+    except InputError as error:
+        mistakes.append(str(error))
+    for problem in problems:
+        if problem.severity == "warning":
+            print(f"Warning: {problem.id}: {problem.message}")
+    if mistakes:
+        raise InputError("\n".join([f"{len(mistakes)} mistake{'s' * (len(mistakes) > 1)} found.", *mistakes]))
+    print(
+        f"{path}: no mistakes in the study or its files (sites: {len(found.sites)}, gages: {len(found.gages)})."
+    )

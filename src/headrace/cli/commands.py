@@ -1,0 +1,127 @@
+"""The commands and their options. Each imports its work when called, so that start-up stays quick."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from headrace.errors import HeadraceError, InputError, explain_os_error
+
+if TYPE_CHECKING:
+    from headrace.cli.engine import Run
+
+app = typer.Typer(
+    help="At which existing dams is it worth adding hydropower, and how much?",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study file.", show_default=False)]
+Example = Annotated[str | None, typer.Option(metavar="NAME", help="A method's name, or minnesota.")]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where results go.", show_default="results/NAME")
+]
+Store = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where downloads are kept.", show_default="resources/store")
+]
+Cores = Annotated[int | None, typer.Option(min=1, help="Jobs at once.", show_default="all cores")]
+
+
+def _prepare(
+    study: Path, out: Path | None, store: Path | None, cores: int | None, offline: bool, extra: list[str]
+) -> "Run":
+    from headrace.cli.engine import Run
+
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return Run(study, out, store, cores or available or 1, offline, extra)
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    study: Annotated[
+        Path | None, typer.Argument(metavar="[STUDY.yaml]", help="By default the example minnesota-1983.")
+    ] = None,
+    example: Example = None,
+    out: Out = None,
+    store: Store = None,
+    cores: Cores = None,
+    offline: Annotated[bool, typer.Option("--offline", help="Make no request; say what is missing.")] = False,
+) -> None:
+    """Run a study. Anything after -- goes to Snakemake."""
+    from headrace.cli.examples import runnable_example
+
+    if study and example:
+        raise InputError("Give a study file or --example, not both.")
+    _prepare(study or runnable_example(example), out, store, cores, offline, context.obj).complete()
+
+
+@app.command()
+def refresh(
+    context: typer.Context,
+    study: StudyFile,
+    through: Annotated[
+        int | None, typer.Option(metavar="WATER_YEAR", help="By default the last complete one.")
+    ] = None,
+    out: Out = None,
+    store: Store = None,
+    cores: Cores = None,
+) -> None:
+    """Fetch new and revised records, rerun the study, and write changes.csv."""
+    from headrace.cli.refresh import refresh_study
+
+    refresh_study(_prepare(study, out, store, cores, False, context.obj), through)
+
+
+@app.command()
+def check(study: StudyFile) -> None:
+    """List every mistake in a study and its files. Uses no network."""
+    from headrace.cli.check import check_study
+
+    check_study(study)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")], example: Example = None
+) -> None:
+    """Write a commented study to edit."""
+    import shlex
+
+    from headrace.cli.examples import copy_example
+
+    study = copy_example(example, folder)
+    print(f"Wrote {study}. Edit it, then run:\n  headrace run {shlex.quote(str(study))}")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"headrace {version('headrace')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_version)] = False,
+) -> None:
+    """Options of the command as a whole."""
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    split = arguments.index("--") if "--" in arguments else len(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    try:
+        app(arguments[:split], prog_name="headrace", obj=arguments[split + 1 :])
+    except HeadraceError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except OSError as error:
+        print(f"Error: {explain_os_error(error)}", file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,109 @@
+"""Progress on the screen, while all that Snakemake and its jobs print goes to a log."""
+
+import os
+import re
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+from headrace.errors import HeadraceError
+from headrace.pipeline.job import FAILURE, PROGRESS
+
+_STARTED = re.compile(r"Job \d+: (.*)")
+_STEPS = re.compile(r"(\d+) of (\d+) steps")
+_FAILED = re.compile(rf"{FAILURE} (\d+): (.*)")
+_DISK_FAULT = re.compile(
+    r"No space left on device|Disk quota exceeded|File too large|Read-only file system|Permission denied"
+)
+
+
+class Display:
+    """A bar on a terminal, a line for each stage elsewhere, or with `verbatim` Snakemake's own words."""
+
+    def __init__(self, log: Path, verbatim: bool) -> None:
+        self.log, self.verbatim = log, verbatim
+        self.idle = self.published = False
+        self._errors: dict[str, int] = {}
+        self._disk_fault = ""
+        self._said: set[str] = set()
+        self._bar: Any = None
+
+    def __enter__(self) -> Self:
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        self._file = self.log.open("wb", buffering=0)
+        sys.stdout.flush()
+        self._screen = os.fdopen(os.dup(2), "w", errors="replace")
+        reading, writing = os.pipe()
+        os.dup2(writing, 2)
+        os.close(writing)
+        self._reader = threading.Thread(target=self._follow, args=(reading,), daemon=True)
+        self._reader.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        sys.stderr.flush()
+        os.dup2(self._screen.fileno(), 2)
+        self._reader.join(timeout=10)
+        if self._bar:
+            self._bar.stop()
+        self._file.close()
+
+    def failure(self) -> HeadraceError | None:
+        """What the failed jobs said."""
+        if not self._errors and self._disk_fault:
+            return HeadraceError(
+                f"{self._disk_fault} under {self.log.parents[2]}. Mend that and run again; earlier results are unchanged."
+            )
+        if not self._errors:
+            return None
+        error = HeadraceError("\n".join(self._errors))
+        error.exit_status = min(self._errors.values())
+        return error
+
+    def _follow(self, pipe: int) -> None:
+        with os.fdopen(pipe, "rb") as stream:
+            for raw in stream:
+                with suppress(OSError):  # a full disk or a closed screen must not stall the jobs
+                    self._read(re.sub(r"\x1b\[[\d;]*m", "", raw.decode(errors="replace")).rstrip())
+                with suppress(OSError, ValueError):
+                    self._file.write(raw)
+
+    def _read(self, line: str) -> None:
+        self.idle |= line.startswith("Nothing to be done")
+        self.published |= line.startswith("Finished jobid") and "publish_results" in line
+        if fault := _DISK_FAULT.search(line):
+            self._disk_fault = fault[0]
+        if failed := _FAILED.match(line):
+            self._errors[failed[2]] = int(failed[1])
+        elif self.verbatim:
+            print(line, file=self._screen, flush=True)
+        elif started := _STARTED.match(line):
+            self._show(started[1])
+        elif line.startswith(PROGRESS):
+            self._show(line.removeprefix(PROGRESS))
+        elif (steps := _STEPS.match(line)) and self._bar:
+            self._bar.update(self._bar.task_ids[0], completed=int(steps[1]), total=int(steps[2]))
+
+    def _show(self, text: str) -> None:
+        if not self._screen.isatty():
+            if text not in self._said:
+                print(text, file=self._screen, flush=True)
+            self._said.add(text)
+            return
+        if not self._bar:
+            from rich import console, progress
+
+            columns = (
+                progress.BarColumn(20),
+                progress.TimeElapsedColumn(),
+                progress.TextColumn("{task.description}", markup=False),
+            )
+            screen = console.Console(file=self._screen)
+            self._bar = progress.Progress(
+                *columns, console=screen, transient=True, redirect_stdout=False, redirect_stderr=False
+            )
+            self._bar.add_task(text, total=None)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=text)

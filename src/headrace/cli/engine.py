@@ -1,0 +1,74 @@
+"""Running the Snakefile. Snakemake runs inside this process, so killing the command frees the folder."""
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from headrace.cli.display import Display
+from headrace.cli.summary import print_summary
+from headrace.errors import HeadraceError
+from headrace.layout import ROOT, SNAKEFILE
+from headrace.pipeline.folders import Folders, claim
+from headrace.pipeline.plan import Plan
+from headrace.pipeline.publish import read_provenance
+from headrace.pipeline.start import load_once
+
+
+class Run:
+    """A loaded study whose results folder this process holds."""
+
+    def __init__(
+        self, study: Path, out: Path | None, store: Path | None, cores: int, offline: bool, extra: list[str]
+    ) -> None:
+        loaded = load_once(study.absolute())
+        self.folders = Folders.choose(loaded.path, loaded.study.name, out, store)
+        self.plan, self.cores, self.extra = Plan(loaded, self.folders, offline), cores, extra
+        self.plan.check()
+        read_provenance(self.folders.out)
+        claim(self.folders.work)
+
+    def make(self, targets: Sequence[str] = ()) -> Display:
+        """Bring the targets up to date; by default the published results."""
+        from snakemake.cli import args_to_api, parse_args
+        from snakemake.exceptions import print_exception
+
+        options = {name: str(path) for name, path in vars(self.folders).items()} | {
+            "offline": self.plan.offline
+        }
+        arguments = [
+            *targets,
+            *("--snakefile", str(SNAKEFILE), "--directory", str(self.folders.work)),
+            *("--workflow-profile", str(ROOT / "profiles" / "default" / "config.yaml")),
+            *(
+                "--config",
+                *(f"{name}={json.dumps(value, ensure_ascii=False)}" for name, value in options.items()),
+            ),
+            *("--cores", str(self.cores), *self.extra),
+        ]
+        folder, python = Path.cwd(), sys.executable
+        with Display(self.folders.work / "logs" / "snakemake.log", verbatim=bool(self.extra)) as display:
+            try:
+                parser, parsed = parse_args(arguments)
+                succeeded = args_to_api(parsed, parser)
+            except Exception as error:
+                print_exception(error)
+                if isinstance(error, OSError):
+                    raise
+                succeeded = False
+            finally:
+                sys.executable = python
+                os.chdir(folder)
+        if not succeeded:
+            raise display.failure() or HeadraceError(f"The workflow stopped. Its log is {display.log}.")
+        return display
+
+    def complete(self) -> None:
+        """Make everything, and say what came of it."""
+        display = self.make()
+        if display.published or display.idle:
+            shutil.rmtree(self.folders.baseline, ignore_errors=True)
+        if (display.published or display.idle) and (self.folders.out / "provenance.json").exists():
+            print_summary(self.folders.out, self.plan.study.name, display.idle)

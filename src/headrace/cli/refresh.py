@@ -1,0 +1,86 @@
+"""`headrace refresh`: move the lock, rerun what depends on it, and say what changed."""
+
+import shutil
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from headrace.atomic import replacing
+from headrace.cli.engine import Run
+from headrace.errors import HeadraceError
+from headrace.pipeline.changes import compare
+from headrace.pipeline.publish import read_provenance
+from headrace.pipeline.tables import Tables
+from headrace.sources.downloads.fetcher import Fetcher
+from headrace.sources.downloads.lock import read_lock
+from headrace.sources.downloads.request import Request
+from headrace.sources.downloads.store import Store
+from headrace.sources.services.addresses import Services
+
+_KEPT = ("ranking.parquet", "provenance.json")
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _keep_baseline(run: Run) -> None:
+    """Set aside the last published results or, without any, those that the lock gives now.
+
+    They stay until a run succeeds, so an interrupted refresh still compares with them.
+    """
+    folders, source = run.folders, run.folders.out
+    if folders.baseline.exists():
+        return
+    if not (read_provenance(source) and (source / _KEPT[0]).exists()):
+        if not folders.lock.exists():
+            return
+        try:
+            run.make(["ranked"])
+        except HeadraceError as error:
+            _say(f"The results before this refresh cannot be made, so every site will count as new: {error}")
+            return
+        source = folders.work / "ranked"
+    scratch = folders.baseline.with_suffix(".part")
+    scratch.mkdir(parents=True, exist_ok=True)
+    for name in _KEPT:
+        shutil.copyfile(source / name, scratch / name)
+    scratch.rename(folders.baseline)
+
+
+def _move_lock(run: Run, through: int | None) -> None:
+    requests = [request for some in run.plan.downloads.values() for request in some]
+    if run.plan.study.find_gages:  # the gages that were found are known only to the lock
+        locked = map(Request.from_key, read_lock(run.folders.lock).entries)
+        requests += [request for request in locked if request.kind in ("usgs-daily", "usgs-site", "nldi")]
+    services = Services(**run.plan.study.services.model_dump())
+    changed = Fetcher(Store(run.folders.store), run.folders.lock, services, progress=_say).refresh(
+        requests, through
+    )
+    _say(
+        f"{len(changed)} of {len(set(requests))} downloads are new or changed."
+        if requests
+        else "The study fetches nothing."
+    )
+
+
+def _write_changes(run: Run) -> int:
+    work, baseline = run.folders.work, run.folders.baseline
+    new, after = Tables([work / "ranked"])["ranking"], read_provenance(work / "ranked")
+    old, before = (
+        (Tables([baseline])["ranking"], read_provenance(baseline)) if baseline.exists() else (new[:0], after)
+    )
+    tables = Tables(Path(work, name) for name in ("ranked", "flows/base", "heads/base"))
+    changes: pd.DataFrame = compare(old, new, before, after, tables, Store(run.folders.store))
+    with replacing(run.folders.changes) as scratch:
+        changes.to_parquet(scratch, index=False)
+    return changes.site_id.nunique()
+
+
+def refresh_study(run: Run, through: int | None) -> None:
+    _keep_baseline(run)
+    _move_lock(run, through)
+    run.make(["ranked"])
+    _say(f"Sites that moved: {_write_changes(run):,}. See {run.folders.out / 'changes.csv'}")
+    run.complete()

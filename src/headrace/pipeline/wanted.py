@@ -1,0 +1,84 @@
+"""The downloads that a study asks for, and the note that a fetching rule leaves of what it got."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from headrace.atomic import write_bytes
+from headrace.records import Quantity
+from headrace.sources.downloads.lock import Entry
+from headrace.sources.downloads.request import Request
+from headrace.study.gages import Gage
+from headrace.study.model import Study
+from headrace.study.series import CwmsSeries, RiseSeries, UsgsMeasurements, UsgsRating, UsgsSeries
+
+ROLES: dict[str, Quantity] = {
+    "flow": "flow",
+    "inflow": "flow",
+    "non_power_flow": "flow",
+    "headwater": "level",
+    "tailwater": "level",
+    "generation": "energy",
+}
+INVENTORY = Request("nid", "nation")
+
+
+def series_request(source: Any, role: str) -> Request | None:
+    """The download behind a site's series or rating, if it is one."""
+    match source:
+        case UsgsSeries():
+            usual = "level" if ROLES[role] == "level" else ""
+            parameter = source.parameter.zfill(5) if source.parameter else usual
+            return Request("usgs-daily", source.usgs, parameter, source.time_series_id or "")
+        case CwmsSeries():
+            return Request("cwms", source.cwms, office=source.office)
+        case RiseSeries():
+            return Request("rise", str(source.rise))
+        case UsgsRating():
+            return Request("usgs-rating", source.usgs_rating)
+        case UsgsMeasurements():
+            return Request("usgs-measurements", source.usgs_measurements)
+    return None
+
+
+def daily_request(gage: Gage) -> Request:
+    return Request("usgs-daily", gage.id, time_series_id=gage.time_series_id or "")
+
+
+def for_sites(study: Study) -> list[Request]:
+    found = (series_request(getattr(site, role), role) for site in study.sites for role in ROLES)
+    return sorted(set(filter(None, found)))
+
+
+def for_gages(study: Study) -> Iterator[Request]:
+    """What can be told without an answer from a service: the listed gages, and each state's list."""
+    for gage in study.gages:
+        if gage.fetched:
+            yield from (Request("usgs-site", gage.id), daily_request(gage))
+    yield from (
+        Request("usgs-state", state) for state in (study.find_gages.states if study.find_gages else ())
+    )
+
+
+def for_inventory(study: Study) -> list[Request]:
+    return [INVENTORY] if study.inventory and study.inventory.nid else []
+
+
+class Receipt:
+    """The snapshots that a fetching rule used, with the gages that it found and those on each dam's river."""
+
+    def __init__(self, *paths: str | Path) -> None:
+        notes = [json.loads(Path(path).read_bytes()) for path in paths]
+        self.entries = {key: Entry.from_json(text) for note in notes for key, text in note["entries"].items()}
+        self.found: dict[str, dict[str, Any]] = {k: v for note in notes for k, v in note["found"].items()}
+        self.on_river: dict[str, list[str]] = {k: v for note in notes for k, v in note["on_river"].items()}
+        self.stamp = sum(note["stamp"] for note in notes)
+
+
+def write_receipt(
+    path: Path, stamp: int, entries: dict[str, Entry], found: Any = (), on_river: Any = ()
+) -> None:
+    texts = {key: entry.to_json() for key, entry in entries.items()}
+    note = {"stamp": stamp, "entries": texts, "found": dict(found), "on_river": dict(on_river)}
+    write_bytes(path, json.dumps(note, sort_keys=True, indent=1).encode())

@@ -1,0 +1,242 @@
+"""Loading a study: its YAML, the tables that it names, and the checks that span several keys."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from headrace.errors import InputError, Problem
+from headrace.sources.files.curves import read_curves
+from headrace.study.assumptions.registry import METHODS, full_model, overlay
+from headrace.study.gages import Gage, GageSearch, Gauging, is_station
+from headrace.study.keys import nearest
+from headrace.study.mistakes import Mistakes, unknown
+from headrace.study.model import Study
+from headrace.study.sites import Design, SiteSpec, StoragePoint
+from headrace.study.tables import read_rows
+from headrace.study.yaml_file import Location, read_yaml
+
+MOST_SHOWN = 20
+_FILE_KEYS = ("file", "rating", "measurements", "curves", "plants")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A valid study, with every path absolute and every table read in."""
+
+    path: Path
+    study: Study
+    tables: tuple[Path, ...]
+    notes: tuple[Problem, ...]
+
+
+class Examined(NamedTuple):
+    """As much of a study as is valid, and the mistakes in the rest."""
+
+    study: Study | None  # without its gages and sites
+    gages: list[Gage]
+    sites: list[SiteSpec]
+    tables: tuple[Path, ...]
+    notes: tuple[Problem, ...]
+    mistakes: list[str]
+
+
+def files_in(settings: Any) -> Iterator[str]:
+    """The files that a part of a study, as plain data, names."""
+    if isinstance(settings, dict):
+        for key, value in settings.items():
+            if key in _FILE_KEYS and isinstance(value, str):
+                yield value
+            elif key not in ("where", "assumptions"):
+                yield from files_in(value)
+    elif isinstance(settings, list):
+        for item in settings:
+            yield from files_in(item)
+
+
+class _Loader:
+    def __init__(self, path: Path) -> None:
+        self.path, self.folder = path, path.absolute().parent
+        self.document, places = read_yaml(path)
+        self.mistakes = Mistakes(places, self.document)
+        self.tables: dict[Path, None] = {}
+        self.notes: dict[Problem, None] = {}
+        self.checked: dict[str, Any] = {}
+
+    def read_in(self, parent: Any, at: Location, model: type[BaseModel], site_id: str | None = None) -> None:
+        """Where a list is given as the path of a table, put the table's rows in its place."""
+        if not isinstance(parent, dict) or not isinstance(name := parent.get(at[-1]), str):
+            return
+        path = self.folder / name.replace("\\", "/")
+        try:
+            rows = read_rows(path, model, self.notes.setdefault, site_id)
+        except InputError as error:
+            self.mistakes.add(at, str(error))
+            del parent[at[-1]]
+            return
+        self.tables[path.resolve()] = None
+        parent[at[-1]] = [row for _, row in rows]
+        self.mistakes.places.update({(*at, i): place for i, (place, _) in enumerate(rows)})
+
+    def read_tables(self) -> None:
+        self.read_in(self.document, ("gages",), Gage)
+        self.read_in(self.document, ("sites",), SiteSpec)
+        for i, site in self.items("sites"):
+            if isinstance(site, dict):
+                site = self.document["sites"][i] = overlay(site)  # an alias may share it with another site
+                owner = str(site.get("id"))
+                self.read_in(site, ("sites", i, "designs"), Design, owner)
+                self.read_in(site, ("sites", i, "gaugings"), Gauging, owner)
+                self.read_in(site.get("storage"), ("sites", i, "storage", "curve"), StoragePoint, owner)
+
+    def items(self, key: str) -> list[tuple[int, Any]]:
+        value = self.document.get(key)
+        return list(enumerate(value)) if isinstance(value, list) else []
+
+    def check_assumptions(self, holder: Any, at: Location, base: dict[str, Any]) -> dict[str, Any]:
+        """Check one layer of assumptions on top of `base`, and replace its text by typed values."""
+        given = holder.get("assumptions") if isinstance(holder, dict) else None
+        if not isinstance(given, dict):
+            return {}
+        typed = {}
+        for method, values in given.items():
+            here = (*at, "assumptions", method)
+            if method not in METHODS:
+                self.mistakes.add(
+                    here, unknown(method, METHODS, "method (assumptions are grouped by method)")
+                )
+            elif not isinstance(values, dict):
+                self.mistakes.add(here, "should be a group of keys, such as {discount_rate: 0.05}")
+            else:
+                merged = overlay(base.get(method, {}), values)
+                key = json.dumps([method, merged])
+                if self.checked.get(key) is None:
+                    model = self.mistakes.validate(full_model(method), merged, here)
+                    self.checked[key] = model and model.model_dump(mode="json", exclude_unset=True)
+                if self.checked[key]:
+                    typed[method] = _only(self.checked[key], values)
+        holder["assumptions"] = typed
+        return typed
+
+    def check_lists(self) -> tuple[list[Any], list[Any]]:
+        """Gages and sites, one by one, so that a mistake in one hides none in another."""
+        lists = []
+        for key, model in (("gages", Gage), ("sites", SiteSpec)):
+            items = [
+                self.mistakes.validate(model, item, (key, i), {"folder": self.folder})
+                for i, item in self.items(key)
+            ]
+            seen: dict[str, Any] = {}
+            for i, item in enumerate(items):
+                if item and seen.setdefault(item.id, item) is not item:
+                    self.mistakes.add(
+                        (key, i), f"the id {item.id} is used twice. Remove one, or give it another id"
+                    )
+            lists.append(items)
+        return lists[0], lists[1]
+
+    def check_sites(self, sites: list[SiteSpec | None], shared_curves: str | None) -> None:
+        curves: dict[str, Any] = {}
+        for file in filter(None, dict.fromkeys([shared_curves, *(site.curves for site in sites if site)])):
+            try:
+                curves[file] = read_curves(Path(file))
+            except InputError as error:
+                self.mistakes.add_message(str(error))
+        if "" in curves.get(shared_curves or "", ()) and len(sites) > 1:
+            self.mistakes.add(
+                ("curves",), "the table has no column of ids. Add one, or move the key to its site"
+            )
+        for i, site in enumerate(sites):
+            for conflict in site.conflicts() if site else ():
+                self.mistakes.add(("sites", i), conflict)
+            if site and site.curves in curves and not {site.id, ""} & set(curves[site.curves]):
+                self.mistakes.add(
+                    ("sites", i, "curves"), f"{site.curves} has no rows for {site.id}. Check the id"
+                )
+
+    def named_gages(self, gages: list[Gage | None], sites: list[SiteSpec | None], online: bool) -> list[Gage]:
+        """Stations that are referred to but not listed. In a study of files alone that is a slip."""
+        listed = {gage.id for gage in gages if gage}
+        wanted: list[tuple[Location, str | None]] = []
+        for key, items in (("gages", gages), ("sites", sites)):
+            wanted += [
+                ((key, i, "extend"), item.extend.gage) for i, item in enumerate(items) if item and item.extend
+            ]
+        for i, site in enumerate(sites):
+            if site:
+                wanted += [
+                    (("sites", i, "gage"), site.gage),
+                    (("sites", i, "transfer"), site.transfer.paired_gage),
+                ]
+        extra = {}
+        for at, name in wanted if all(gages) else ():
+            if name is None or name in listed:
+                continue
+            if is_station(name) and (online or not gages or any(gage and gage.fetched for gage in gages)):
+                extra[name] = Gage(id=name)
+            else:
+                guess = nearest(name, listed)
+                self.mistakes.add(
+                    at,
+                    f"{name} is not under gages. Add it there" + f", or did you mean {guess}?" * bool(guess),
+                )
+        return list(extra.values())
+
+    def examine(self) -> Examined:
+        document = self.document
+        document.setdefault("name", re.sub(r"[^\w .-]", "-", self.path.stem).lstrip(" .-") or "study")
+        self.read_tables()
+        base = self.check_assumptions(document, (), {})
+        for i, site in self.items("sites"):
+            self.check_assumptions(site, ("sites", i), base)
+        for name, scenario in (
+            document["scenarios"].items() if isinstance(document.get("scenarios"), dict) else ()
+        ):
+            self.check_assumptions(scenario, ("scenarios", name), base)
+        gages, sites = self.check_lists()
+        rest = {
+            key: value
+            for key, value in document.items()
+            if not self.items(key) or key not in ("gages", "sites")
+        }
+        study = self.mistakes.validate(Study, rest, (), {"folder": self.folder})
+        self.check_sites(sites, study.curves if study else None)
+        nid = study.inventory.nid if study and study.inventory else None
+        extra = self.named_gages(
+            gages, sites, bool(nid) or "services" in document or "find_gages" in document
+        )
+        if study and not (sites or study.inventory or self.mistakes.found):
+            self.mistakes.add((), "there is nothing to assess. Add sites or an inventory")
+        valid = [gage for gage in gages if gage] + extra, [site for site in sites if site]
+        return Examined(study, *valid, tuple(self.tables), tuple(self.notes), list(self.mistakes.found))
+
+
+def _only(typed: Any, given: Any) -> Any:
+    """The typed values of just the keys that were given."""
+    if isinstance(typed, dict) and isinstance(given, dict):
+        return {key: _only(value, given[key]) for key, value in typed.items() if key in given}
+    return typed
+
+
+def examine_study(path: Path) -> Examined:
+    """Read a study as far as it can be read."""
+    return _Loader(path).examine()
+
+
+def load_study(path: Path) -> Loaded:
+    """Read and check a study. Raises InputError with the mistakes found, one a line."""
+    study, gages, sites, tables, notes, mistakes = examine_study(path)
+    if mistakes or study is None:
+        more = [f"and {len(mistakes) - MOST_SHOWN} more; `headrace check` lists them."] * (
+            len(mistakes) > MOST_SHOWN
+        )
+        raise InputError("\n".join(mistakes[:MOST_SHOWN] + more))
+    changes: dict[str, Any] = {"gages": gages, "sites": sites, "methods": list(dict.fromkeys(study.methods))}
+    state = study.inventory.nid if study.inventory else None
+    if state not in (None, "all") and not gages and study.find_gages is None:
+        changes["find_gages"] = GageSearch(states=[state])
+    return Loaded(path.absolute(), study.model_copy(update=changes), tables, notes)

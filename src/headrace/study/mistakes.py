@@ -1,0 +1,107 @@
+"""Gathering every mistake in a study, each with its file, line, key and cure."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from headrace.study.keys import keys_under, nearest
+from headrace.study.yaml_file import Location
+
+M = TypeVar("M", bound=BaseModel)
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+_EXPECTED = {
+    "float": "a number, with a point for decimals and no unit or commas",
+    "int": "a whole number",
+    "finite": "a finite number",
+    "bool": "true or false",
+    "string_type": "text; put it in quotes",
+    "string_pattern": "plain text of the usual form (see docs/study.md)",
+    "list": "a list, such as [a, b]",
+    "tuple": "a list, such as [a, b]",
+    "dict": "a group of keys, such as {key: value}",
+    "model": "a group of keys, such as {key: value}",
+    "date": "a date written as 2024-09-30",
+}
+
+
+class Mistakes:
+    """The mistakes found so far, and where each part of the study was written."""
+
+    def __init__(self, places: dict[Location, str], document: Any) -> None:
+        self.places, self.document = places, document
+        self.found: dict[str, None] = {}
+
+    def add(self, at: Location, text: str) -> None:
+        place = next(self.places[at[:n]] for n in range(len(at), -1, -1) if at[:n] in self.places)
+        self.add_message(
+            ": ".join(filter(None, (place, self._name(at), text))) + "." * (text[-1] not in ".?")
+        )
+
+    def add_message(self, message: str) -> None:
+        self.found[message] = None
+
+    def validate(self, model: type[M], value: Any, at: Location = (), context: Any = None) -> M | None:
+        """The value as the model, or None with its mistakes recorded."""
+        try:
+            return model.model_validate(value, context=context)
+        except ValidationError as errors:
+            for error in errors.errors(include_url=False):
+                inner = tuple(
+                    step
+                    for step in error["loc"]
+                    if not str(step).startswith(("<", "[", "function-", "literal["))
+                )
+                self.add((*at, *inner), _explain(model, inner, error))
+        return None
+
+    def _name(self, at: Location) -> str:
+        """A place as keys, with list items named by their id: sites[mill].head_ft."""
+        name, node = "", self.document
+        for step in at:
+            try:
+                node = node[step]
+            except (KeyError, IndexError, TypeError):
+                node = None
+            label = node.get("id") if isinstance(node, dict) else None
+            name += (
+                f"[{_short(label) if label else step + 1}]" if isinstance(step, int) else f".{_short(step)}"
+            )
+        return name.lstrip(".")
+
+
+def _short(value: Any) -> str:
+    text = f"{value:g}" if isinstance(value, float) else str(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def unknown(word: str, choices: Any, what: str) -> str:
+    """The message for a name that does not exist."""
+    guess = nearest(word, choices)
+    return f"unknown {what}. " + (
+        f"Did you mean {guess}?" if guess else f"Use one of: {', '.join(sorted(choices))}"
+    )
+
+
+def _explain(model: type[BaseModel], at: Location, error: Mapping[str, Any]) -> str:
+    kind, given, context = error["type"], error["input"], error.get("ctx", {})
+    if kind == "extra_forbidden":
+        if given is None:
+            return "stray text. Write numbers without commas, and put a space after each colon"
+        return unknown(str(at[-1]), keys_under(model, at[:-1]), "key")
+    if kind == "missing":
+        return "is missing. Add it"
+    if kind == "literal_error":
+        choices = [word.strip("' ") for word in context["expected"].replace(" or ", ", ").split(",")]
+        return unknown(str(given), choices, f"choice {_short(given)!r}")
+    if kind == "value_error":
+        return str(context["error"])
+    for key, words in _BOUNDS.items():
+        if key in context:
+            percent = key in ("lt", "le") and context[key] <= 1
+            cure = "Write a share as a fraction: 0.05 for 5 %" if percent else "Correct the value"
+            return f"must be {words} {context[key]:g}, but is {_short(given)}. {cure}"
+    for start, expected in _EXPECTED.items():
+        if kind.startswith(start):
+            return f"{_short(given)!r} should be {expected}"
+    return str(error["msg"][0].lower() + error["msg"][1:])

@@ -1,0 +1,116 @@
+"""Reading a study's YAML with every scalar as text, and the line of every key.
+
+YAML's own typing reads the gage 05331000 as an octal number and the id 1.10 as 1.1. Here the model decides.
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from headrace.errors import InputError
+from headrace.sources.files.text import read_text
+
+MAX_BYTES = 10_000_000
+MAX_DEPTH = 20
+MAX_VALUES = 1_000_000  # with every alias written out
+
+Location = tuple[str | int, ...]
+_NOTHING = ("", "~", "null", "Null", "NULL")
+
+
+class _Reader:
+    def __init__(self, path: Path, events: Iterator[Any]) -> None:
+        self.path, self.events = path, events
+        self.places: dict[Location, str] = {}
+        self.anchors: dict[str, tuple[Any, int, int]] = {}
+        self.count = self.deepest = 0
+
+    def place(self, event: Any) -> str:
+        return f"{self.path}, line {event.start_mark.line + 1}"
+
+    def value(self, event: Any, at: Location) -> Any:
+        self.places.setdefault(at, self.place(event))
+        before, outer, self.deepest = self.count, self.deepest, len(at)
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise InputError(
+                    f"{self.place(event)}: *{event.anchor} is not defined above. Quote it if it is text."
+                )
+            value, size, depth = self.anchors[event.anchor]
+            self.count, self.deepest = self.count + size, len(at) + depth
+            self.check_limits(event)
+        else:
+            self.count += 1
+            self.check_limits(event)
+            value = self.content(event, at)
+            if event.anchor:
+                self.anchors[event.anchor] = value, self.count - before, self.deepest - len(at)
+        self.deepest = max(outer, self.deepest)
+        return value
+
+    def check_limits(self, event: Any) -> None:
+        if self.deepest > MAX_DEPTH:
+            raise InputError(f"{self.place(event)}: nested over {MAX_DEPTH} levels deep. Check the brackets.")
+        if self.count > MAX_VALUES:
+            raise InputError(f"{self.place(event)}: over {MAX_VALUES:,} values. Move the sites into a table.")
+
+    def content(self, event: Any, at: Location) -> Any:
+        if isinstance(event, yaml.ScalarEvent):
+            return None if not event.style and event.value in _NOTHING else event.value
+        if isinstance(event, yaml.MappingStartEvent):
+            return self.mapping(at)
+        items: list[Any] = []
+        while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
+            items.append(self.value(item, (*at, len(items))))
+        return items
+
+    def mapping(self, at: Location) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        while not isinstance(key := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(key, yaml.ScalarEvent):
+                raise InputError(f"{self.place(key)}: a key must be plain text. Check the brackets.")
+            if key.value in own:
+                first = self.places[(*at, key.value)].rpartition(", ")[2]
+                raise InputError(f"{self.place(key)}: {key.value} is already given on {first}. Keep one.")
+            self.places[(*at, key.value)] = self.place(key)
+            own[key.value] = self.value(next(self.events), (*at, key.value))
+        merged = own.pop("<<", [])
+        for inherited in merged if isinstance(merged, list) else [merged]:
+            if not isinstance(inherited, dict):
+                raise InputError(f"{self.places[(*at, '<<')]}: << must name a group of keys.")
+            own = inherited | own
+        # A key with nothing after it is as good as absent, unless it is half of a number such as 1,500.
+        return {
+            key: value for key, value in own.items() if value is not None or key[:1].isdigit() or ":" in key
+        }
+
+
+def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Location, str]]:
+    """The file's keys, and the file and line of each."""
+    text = read_text(path, limit_bytes=MAX_BYTES).replace("\xa0", " ")
+    try:
+        reader = _Reader(path, iter(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))))
+        documents = [
+            reader.value(next(reader.events), ())
+            for event in reader.events
+            if isinstance(event, yaml.DocumentStartEvent)
+        ]
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        tabbed = "\t" in "".join(text.split("\n")[line - 1 : line])
+        cure = (
+            "Indent with spaces, not tabs"
+            if tabbed
+            else "Check the indentation, quotes and brackets up to here"
+        )
+        raise InputError(f"{path}, line {line}: not valid YAML ({error.problem}). {cure}.") from None
+    except yaml.YAMLError:
+        raise InputError(f"{path} holds control characters. Save it again as plain text.") from None
+    documents = [document for document in documents if document is not None]
+    if len(documents) != 1 or not isinstance(documents[0], dict):
+        raise InputError(
+            f"{path} is not a study: expected one set of keys such as `sites:`. Try `headrace init`."
+        )
+    return documents[0], reader.places
