@@ -1,0 +1,1 @@
+def write_geojson(results, path): pass

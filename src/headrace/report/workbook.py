@@ -1,0 +1,1 @@
+def write_workbook(results, path): pass
