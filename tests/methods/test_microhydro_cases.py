@@ -14,7 +14,8 @@ from headrace.energy.own_use import split_output
 from headrace.hydraulics import cavitation, penstocks
 from headrace.hydrology import transfer
 from headrace.hydrology.duration import class_table_duration, class_table_exceedance
-from headrace.hydrology.gauging import float_gauging, gage_ratios, weir_flow_cfs
+from headrace.hydrology.gauging import float_gauging, weir_flow_cfs
+from headrace.hydrology.transfer import spot_ratios
 from headrace.methods.microhydro_1983 import money
 from headrace.study.assumptions.microhydro_1983 import Assumptions
 
@@ -277,11 +278,11 @@ def b1_detailed_cost(c):
 
 def b2_weir_and_correlation(c):
     flows = [weir_flow_cfs(c.width_in, depth) for depth in c.depth_in]
-    together = gage_ratios(flows, c.gage_cfs)
+    together = spot_ratios(flows, c.gage_cfs)
     return {
         "cfs_per_in": [weir_flow_cfs(1, depth) for depth in c.depth_in],
         "site_cfs": flows,
-        "ratio": [gage_ratios(*day).mean for day in zip(flows, c.gage_cfs, strict=True)],
+        "ratio": [spot_ratios(*day).mean for day in zip(flows, c.gage_cfs, strict=True)],
         "lowest_ratio": together.lowest,
         "mean_ratio": together.mean,
     }

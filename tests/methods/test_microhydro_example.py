@@ -7,7 +7,8 @@ import pytest
 from methods.worked_cases import assess, curve_site, example, said
 
 from headrace.hydrology.duration import class_table_duration
-from headrace.hydrology.gauging import float_gauging, gage_ratios, weir_flow_cfs
+from headrace.hydrology.gauging import float_gauging, weir_flow_cfs
+from headrace.hydrology.transfer import spot_ratios
 
 METHOD = "microhydro-1983"
 
@@ -33,7 +34,7 @@ def test_project_b1():
 def test_project_b2():
     study, spec, given = example(METHOD, "b2-mill")
     flows = [weir_flow_cfs(each.weir_width_in, each.weir_depth_in) for each in spec.gaugings]
-    lowest = gage_ratios(flows, [each.gage_cfs for each in spec.gaugings]).lowest
+    lowest = spot_ratios(flows, [each.gage_cfs for each in spec.gaugings]).lowest
     place, table = curve_site(0, 1, spec.head_ft, tuple(flows)), study.gages[0].classes
     percent = np.maximum(place.curve.exceedance_pct, 0.1)
     curve = replace(

@@ -1,5 +1,6 @@
 """The commands and their options. Each imports its work when called, so that start-up stays quick."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -113,6 +114,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # collecting during imports takes a fifth of a short run
     arguments = sys.argv[1:]
     split = arguments.index("--") if "--" in arguments else len(arguments)
     for stream in (sys.stdout, sys.stderr):

@@ -6,18 +6,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from headrace.arrays import Floats
-from headrace.energy import kernels
+from headrace.energy import columns
 from headrace.energy.days import Days, Plant, existing_kw
 from headrace.units import CFS_FT_PER_KW, HOURS_PER_YEAR
 
-_NO_RISE = (np.empty(0), np.empty(0))
 _FLAT = np.ones((1, 2))
 _DESIGNS_AT_ONCE = 16  # bounds the memory of design-by-day arrays
 
 
 @dataclass(frozen=True)
 class Designs:
-    """Plants of equal units: a row of `table` each, with the columns named in `energy.kernels`."""
+    """Plants of equal units: a row of `table` each, with the columns named in `energy.columns`."""
 
     table: Floats
     curves: Floats  # part-load curves, as shares of peak efficiency at evenly spaced loads from 0 to 1
@@ -34,15 +33,17 @@ def flat_designs(
 ) -> Designs:
     """Plants of one efficiency at every load, with no least flow and no loss of head."""
     flow, capacity = np.broadcast_arrays(np.atleast_1d(flow_cfs), np.atleast_1d(capacity_kw))
-    table = np.zeros((len(flow), kernels.KW_PER_CFS_FT + 1))
-    table[:, kernels.FLOW], table[:, kernels.CAPACITY] = np.maximum(flow, 1e-12), capacity
-    table[:, [kernels.UNITS, kernels.PEAK, kernels.KW_PER_CFS_FT]] = 1, efficiency, 1 / cfs_ft_per_kw
+    table = np.zeros((len(flow), columns.COUNT))
+    table[:, columns.FLOW], table[:, columns.CAPACITY] = np.maximum(flow, 1e-12), capacity
+    table[:, [columns.UNITS, columns.PEAK, columns.KW_PER_CFS_FT]] = 1, efficiency, 1 / cfs_ft_per_kw
     return Designs(table, _FLAT)
 
 
 def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: float = 0.0) -> Floats:
     """Water left for new units. Non-power releases count towards the reserved flow."""
-    left = np.minimum(days.available_cfs, days.river_cfs - reserved_cfs)
+    left = days.river_cfs - reserved_cfs
+    if days.available_cfs is not days.river_cfs:
+        np.minimum(left, days.available_cfs, out=left)
     if existing:
         left -= existing.discharge_cfs
     return np.maximum(left, 0.0, out=left)
@@ -55,12 +56,13 @@ def operate(
 
     New units lower the pool by taking water that would spill; what the existing plant loses by that is deducted.
     """
+    from headrace.energy import kernels  # Numba is slow to import, and the money side does without it
+
     old_cfs = np.minimum(days.available_cfs, existing.discharge_cfs if existing else 0.0)
-    rise = _NO_RISE if days.pool_rise is None else [np.array(side, dtype=float) for side in days.pool_rise]
-    offered, head = offered_cfs(days, existing, reserved_cfs), np.array(days.head_ft, dtype=float)
-    power_kw, turbine_cfs = kernels.daily_output(
-        offered, head, days.river_cfs - old_cfs, rise[0], rise[1], designs.table, designs.curves
-    )
+    offered = offered_cfs(days, existing, reserved_cfs)
+    taken = 0.0 if days.pool_rise is None else old_cfs + np.minimum(offered, designs.table[:, [columns.FLOW]])
+    head = np.array(days.gross_head_ft(taken), dtype=float, ndmin=2, order="C")
+    power_kw, turbine_cfs = kernels.daily_output(offered, head, designs.table, designs.curves)
     if existing and days.pool_rise is not None:
         power_kw += existing_kw(days, existing, turbine_cfs) - existing_kw(days, existing)
     return power_kw, turbine_cfs
@@ -70,8 +72,10 @@ def annual_mwh(
     days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: float = 0.0
 ) -> Floats:
     """Added energy of each design in a mean year. At constant head it takes a shortcut good to 0.1 %."""
+    from headrace.energy import kernels
+
     head_ft = float(days.head_ft[0])
-    if days.head_is_constant and head_ft >= designs.table[:, kernels.RATED_HEAD].max():
+    if days.head_is_constant and head_ft >= designs.table[:, columns.RATED_HEAD].max():
         offered = offered_cfs(days, existing, reserved_cfs)
         mean_kw = kernels.binned_mean_kw(offered, days.weights, head_ft, designs.table, designs.curves)
     else:

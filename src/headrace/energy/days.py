@@ -50,7 +50,9 @@ class Days:
 
     def scaled(self, factor: float) -> "Days":
         """The same days with all flows multiplied, and the heads left alone."""
-        return replace(self, river_cfs=self.river_cfs * factor, available_cfs=self.available_cfs * factor)
+        river = self.river_cfs * factor
+        available = river if self.available_cfs is self.river_cfs else self.available_cfs * factor
+        return replace(self, river_cfs=river, available_cfs=available)
 
 
 @dataclass(frozen=True)

@@ -8,85 +8,96 @@ import numpy as np
 from numba import njit
 
 from headrace.arrays import Floats, Ints
-
-# Columns of the table of designs.
-FLOW, UNITS, CURVE, PEAK, DEDUCTION, MIN_LOAD, LOSS, RATED_HEAD, MIN_HEAD, CAPACITY, KW_PER_CFS_FT = range(11)
+from headrace.energy.columns import (CAPACITY, CURVE, DEDUCTION, FLOW, KW_PER_CFS_FT, LOSS, MIN_HEAD, MIN_LOAD, PEAK, RATED_HEAD, UNITS)
 
 _GROUPS_PER_UNIT = 24  # groups of days across the flow of one unit; twice as many for the first
-_BUCKET_SHIFT = 44  # the bits of a float above this one number 256 buckets to each doubling
+_BUCKET_SHIFT = 45  # the bits of a float above this one number 128 buckets to each doubling
+_LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding
 
 
-@njit(cache=True, inline="always", error_model="numpy")
-def _plant(
-    offered_cfs: float, head_ft: float, designs: Floats, d: int, curves: Floats
-) -> tuple[float, float]:
+# Without its memory manager (_nrt), Numba does not count references to the arrays on every call.
+_inner = njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)
+_outer = njit(cache=True, error_model="numpy")
+
+
+@_inner
+def _plant(offered_cfs: float, head_ft: float, design: Floats, curve: Floats) -> tuple[float, float]:
     """kW and turbine flow, running whichever number of equally loaded units makes the most."""
-    if head_ft <= 0 or head_ft < designs[d, MIN_HEAD]:
+    if head_ft <= 0 or head_ft < design[MIN_HEAD]:
         return 0.0, 0.0
-    most_cfs, units = designs[d, FLOW], designs[d, UNITS]
-    if head_ft < designs[d, RATED_HEAD]:
-        most_cfs *= np.sqrt(head_ft / designs[d, RATED_HEAD])  # a turbine is an orifice
-    load = min(offered_cfs / most_cfs, 1.0) * units
-    row, last = int(designs[d, CURVE]), curves.shape[1] - 1
+    most_cfs, units, last = design[FLOW], design[UNITS], len(curve) - 1
+    if head_ft < design[RATED_HEAD]:
+        most_cfs *= np.sqrt(head_ft / design[RATED_HEAD])  # a turbine is an orifice
+    used = min(offered_cfs / most_cfs, 1.0)
+    running = max(1.0, np.floor(used * units))
     best = taken = 0.0
-    fewest = max(1, int(load))
-    for running in range(fewest, min(int(units), int(load) + 2) + 1):
-        each = min(load / running, 1.0)
-        if each < designs[d, MIN_LOAD] - _SLACK:
+    for _ in range(3):
+        each = min(used * units / running, 1.0)
+        if running > units or each < design[MIN_LOAD] - _SLACK:
             break
-        i = min(int(each * last), last - 1)
-        shape = curves[row, i] + (curves[row, i + 1] - curves[row, i]) * (each * last - i)
-        share = each * running / units
-        made = (
-            share
-            * (designs[d, PEAK] * shape - designs[d, DEDUCTION])
-            * (1 - designs[d, LOSS] * share * share)
-        )
+        i = np.uint64(min(each * last, last - 1))
+        shape = curve[i] + (curve[i + np.uint64(1)] - curve[i]) * (each * last - i)
+        share = used if each < 1 else running / units
+        made = share * (design[PEAK] * shape - design[DEDUCTION]) * (1 - design[LOSS] * share * share)
         if made > best:
             best, taken = made, share
-    return min(best * most_cfs * head_ft * designs[d, KW_PER_CFS_FT], designs[d, CAPACITY]), taken * most_cfs
+        running += 1
+    return min(best * most_cfs * head_ft * design[KW_PER_CFS_FT], design[CAPACITY]), taken * most_cfs
 
 
-@njit(cache=True, error_model="numpy")
-def daily_output(
-    offered_cfs: Floats,
-    head_ft: Floats,
-    spill_cfs: Floats,
-    rise_cfs: Floats,
-    rise_ft: Floats,
-    designs: Floats,
-    curves: Floats,
-) -> tuple[Floats, Floats]:
-    """kW and turbine flow by design and day. `spill_cfs` is the spill before the design takes any water."""
+@_outer
+def rate(
+    cells: Floats, flow_cfs: Floats, head_ft: Floats, loss: Floats, curves: Floats, kw_per_cfs_ft: float, min_head: float
+) -> tuple[Floats, Ints]:
+    """Complete a grid of designs by size, type and unit count: the table of the workable ones, and their rows.
+
+    Capacity is the output at design flow and rated head.
+    """
+    table, count = np.empty((cells[..., 0].size, cells.shape[-1])), 0
+    rows = np.full(cells.shape[:-1], -1)
+    for cell in np.ndindex(rows.shape):
+        design, size = table[count], cell[0]
+        for column in range(len(design)):
+            design[column] = cells[(*cell, column)]
+        efficiency = design[PEAK] * curves[int(design[CURVE]), -1] - design[DEDUCTION]
+        if efficiency > _LEAST_EFFICIENCY:
+            design[FLOW], design[RATED_HEAD], design[LOSS] = flow_cfs[size], head_ft[size], loss[size]
+            design[KW_PER_CFS_FT], design[MIN_HEAD] = kw_per_cfs_ft, min_head * head_ft[size]
+            design[CAPACITY] = flow_cfs[size] * head_ft[size] * (1 - loss[size]) * efficiency * kw_per_cfs_ft
+            rows[cell], count = count, count + 1
+    return table[:count], rows
+
+
+@_outer
+def daily_output(offered_cfs: Floats, head_ft: Floats, designs: Floats, curves: Floats) -> tuple[Floats, Floats]:
+    """kW and turbine flow by design and day. `head_ft` has a row for each design, or one for all."""
     power_kw = np.empty((len(designs), len(offered_cfs)))
     turbine_cfs = np.empty_like(power_kw)
     for d in range(len(designs)):
-        head = head_ft
-        if len(rise_cfs):
-            head = head_ft + np.interp(
-                spill_cfs - np.minimum(offered_cfs, designs[d, FLOW]), rise_cfs, rise_ft
-            )
+        design, curve, head = designs[d], curves[int(designs[d, CURVE])], head_ft[d % len(head_ft)]
         for day in range(len(offered_cfs)):
-            power_kw[d, day], turbine_cfs[d, day] = _plant(offered_cfs[day], head[day], designs, d, curves)
+            power_kw[d, day], turbine_cfs[d, day] = _plant(offered_cfs[day], head[day], design, curve)
     return power_kw, turbine_cfs
 
 
-@njit(cache=True, inline="always")
+@_inner
 def _bucket(flow_cfs: float) -> int:
     return int(np.float64(flow_cfs).view(np.int64) >> _BUCKET_SHIFT)
 
 
-@njit(cache=True, error_model="numpy")
-def _tally(flow_cfs: Floats, weights: Floats, lowest: int, count: int) -> tuple[Floats, Ints, Ints]:
+@_outer
+def _tally(flow_cfs: Floats, weights: Floats, lowest: int, count: int) -> tuple[Floats, np.ndarray, np.ndarray]:
     """Time and water in all buckets below each bucket, and a linked list of every bucket's days."""
     below = np.zeros((count + 1, 2))
-    first, following = np.full(count, -1, np.int64), np.empty(len(flow_cfs), np.int64)
+    within = below[1:]
+    first, following = np.full(count, -1, np.int32), np.empty(len(flow_cfs), np.int32)
     for day in range(len(flow_cfs)):
-        if flow_cfs[day] > 0:
-            b = min(max(_bucket(flow_cfs[day]) - lowest, 0), count - 1)
-            below[b + 1, 0] += weights[day]
-            below[b + 1, 1] += weights[day] * flow_cfs[day]
+        flow, weight = flow_cfs[day], weights[day]
+        if flow > 0:
+            b = np.uint64(min(max(_bucket(flow) - lowest, 0), count - 1))  # unsigned, to spare a test of sign
+            within[b, 0] += weight
+            within[b, 1] += weight * flow
             following[day], first[b] = first[b], day
     for b in range(count):
         below[b + 1, 0] += below[b, 0]
@@ -94,7 +105,7 @@ def _tally(flow_cfs: Floats, weights: Floats, lowest: int, count: int) -> tuple[
     return below, first, following
 
 
-@njit(cache=True, error_model="numpy")
+@_outer
 def binned_mean_kw(
     offered_cfs: Floats, weights: Floats, head_ft: float, designs: Floats, curves: Floats
 ) -> Floats:
@@ -108,6 +119,7 @@ def binned_mean_kw(
     below, first, following = _tally(offered_cfs, weights, lowest, count)
     mean_kw = np.zeros(len(designs))
     for d in range(len(designs)):
+        design, curve = designs[d], curves[int(designs[d, CURVE])]
         units, least = designs[d, UNITS], designs[d, MIN_LOAD] - 2 * _SLACK
         unit_cfs = designs[d, FLOW] / units
         load = time = water = total = 0.0
@@ -133,7 +145,7 @@ def binned_mean_kw(
                 starts += exact
             if next_time - time > 1e-12:
                 flow = (next_water - water) / (next_time - time)
-                total += (next_time - time) * _plant(flow * (1 + _SLACK), head_ft, designs, d, curves)[0]
+                total += (next_time - time) * _plant(flow * (1 + _SLACK), head_ft, design, curve)[0]
                 time, water = next_time, next_water
         mean_kw[d] = total
     return mean_kw

@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from headrace.arrays import Bools, Floats
-from headrace.energy import kernels
+from headrace.arrays import Floats, Ints
+from headrace.energy import columns
 from headrace.energy.daily import Designs
 from headrace.hydraulics import turbines
 from headrace.units import CFS_FT_PER_KW
@@ -31,17 +31,15 @@ class Machinery:
 
 @dataclass(frozen=True)
 class Layouts:
-    """Arrays by size, type and unit count. `designs` has a row for each admissible cell, in order."""
+    """The admissible layouts, and where each lies on a grid of size, type and unit count."""
 
     kinds: list[str]
-    admissible: Bools
+    rows: Ints  # on that grid: the layout's row in `designs`, or -1
     designs: Designs
 
     def spread(self, values: Floats) -> Floats:
-        """Values by design, laid out by size, type and unit count, with NaN where there is none."""
-        cells = np.full(self.admissible.shape, np.nan)
-        cells[self.admissible] = values
-        return cells
+        """Values by design, put on the grid, with NaN where there is no layout."""
+        return np.append(values, np.nan)[self.rows]
 
 
 @cache
@@ -50,59 +48,35 @@ def _fixed_curve(kind: str, jets: int) -> Floats:
 
 
 def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery: Machinery) -> Layouts:
-    """Layouts for each size's design flow, rated gross head, and share of that head lost at the design flow."""
-    net_ft = head_ft * (1 - loss_fraction)
-    kinds, masks, blocks = [], [], []
-    curves: list[Floats] = []
-    for kind in machinery.kinds:
-        fits = turbines.suits(kind, net_ft)
-        if fits.any():
-            fewest = turbines.fewest_units(kind, flow_cfs)
-            fits &= fewest <= MAX_FEWEST_UNITS
-        if not fits.any():
-            continue
-        block = np.empty((len(flow_cfs), machinery.unit_counts, kernels.KW_PER_CFS_FT + 1))
-        units = fewest[:, None] + np.arange(machinery.unit_counts)
-        rated_ft = np.where(fits, net_ft, net_ft[fits][0])
-        block[..., kernels.UNITS], block[..., kernels.CURVE] = units, len(curves)
-        if kind == "francis":
-            heads, index = np.unique(rated_ft, return_inverse=True)
-            block[..., kernels.CURVE] += index[:, None]
-            curves += [turbines.part_load(kind, _LOADS, head) for head in heads]
-        else:
-            curves.append(_fixed_curve(kind, machinery.jets))
-        block[..., kernels.PEAK] = turbines.peak_efficiency(
-            kind, flow_cfs[:, None] / units, rated_ft[:, None], machinery.manufacturer, machinery.jets
-        )
-        block[..., kernels.DEDUCTION] = turbines.TYPES[kind].deduction
-        block[..., kernels.MIN_LOAD] = machinery.min_load.get(kind, turbines.TYPES[kind].min_load)
-        kinds.append(kind)
-        masks.append(fits)
-        blocks.append(block)
+    """Layouts for each size's design flow, rated gross head, and share of that head lost at design flow."""
+    from headrace.energy import kernels
+
+    net_ft, m = head_ft * (1 - loss_fraction), machinery
+    heads = net_ft.tolist()
+    suited = {kind: [head for head in dict.fromkeys(heads) if turbines.suits(kind, head)] for kind in m.kinds}
+    kinds = [kind for kind in suited if suited[kind]]
     if not kinds:
-        raise ValueError(f"no turbine that the study allows is built for a net head of {net_ft.max():.1f} ft")
-    cells, shapes = np.stack(blocks, axis=1), np.array(curves)
-    for column, by_size in (
-        (kernels.FLOW, flow_cfs),
-        (kernels.RATED_HEAD, head_ft),
-        (kernels.LOSS, loss_fraction),
-    ):
-        cells[..., column] = by_size[:, None, None]
-    admissible = np.array(masks).T[..., None] & (cells[..., kernels.PEAK] > 0.05)
-    table = cells[admissible]
+        raise ValueError(f"no turbine that the study allows is built for a net head of {max(heads):.1f} ft")
+    cells = np.zeros((len(heads), len(kinds), m.unit_counts, columns.COUNT))
+    curves: list[Floats] = []
+    for k, kind in enumerate(kinds):
+        block = cells[:, k].T
+        rated_ft = np.minimum(np.maximum(net_ft, min(suited[kind])), max(suited[kind]))
+        fewest = turbines.fewest_units(kind, flow_cfs)
+        block[columns.UNITS] = units = fewest + np.arange(m.unit_counts)[:, None]
+        peak = turbines.peak_efficiency(kind, flow_cfs / units, rated_ft, m.manufacturer, m.jets)
+        block[columns.PEAK] = peak * ((rated_ft == net_ft) & (fewest <= MAX_FEWEST_UNITS))
+        block[columns.DEDUCTION] = turbines.TYPES[kind].deduction
+        block[columns.MIN_LOAD] = m.min_load.get(kind, turbines.TYPES[kind].min_load)
+        block[columns.CURVE] = len(curves)
+        if kind == "francis":
+            distinct, index = np.unique(rated_ft, return_inverse=True)
+            block[columns.CURVE] += index
+            curves += [turbines.part_load(kind, _LOADS, head) for head in distinct]
+        else:
+            curves.append(_fixed_curve(kind, m.jets))
+    shapes, kw_per_cfs_ft = np.array(curves), m.electrical_efficiency / CFS_FT_PER_KW
+    table, rows = kernels.rate(cells, flow_cfs, head_ft, loss_fraction, shapes, kw_per_cfs_ft, m.min_head_fraction)
     if not len(table):
-        raise ValueError("flow and head are too small for any turbine's efficiency curve")
-    return Layouts(kinds, admissible, Designs(_rated(table, shapes, machinery), shapes))
-
-
-def _rated(table: Floats, curves: Floats, machinery: Machinery) -> Floats:
-    """Fill in what follows from the rest: capacity is the output at design flow and rated head."""
-    column = table.T
-    column[kernels.KW_PER_CFS_FT] = machinery.electrical_efficiency / CFS_FT_PER_KW
-    column[kernels.MIN_HEAD] = machinery.min_head_fraction * column[kernels.RATED_HEAD]
-    full_load = (
-        column[kernels.PEAK] * curves[column[kernels.CURVE].astype(int), -1] - column[kernels.DEDUCTION]
-    )
-    net_ft = column[kernels.RATED_HEAD] * (1 - column[kernels.LOSS])
-    column[kernels.CAPACITY] = column[kernels.FLOW] * net_ft * full_load * column[kernels.KW_PER_CFS_FT]
-    return table
+        raise ValueError("flow and head are outside every turbine's efficiency curve")
+    return Layouts(kinds, rows, Designs(table, shapes))

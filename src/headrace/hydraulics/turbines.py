@@ -34,10 +34,9 @@ TYPES = {
 MAX_IMPULSE_EFFICIENCY = 0.91
 
 
-def suits(kind: str, head_ft: Floats) -> np.ndarray:
+def suits(kind: str, head_ft: float) -> bool:
     """Whether the type is built for this net head."""
-    head_m = head_ft * M_PER_FT
-    return (head_m >= TYPES[kind].min_head_m) & (head_m <= TYPES[kind].max_head_m)
+    return TYPES[kind].min_head_m <= head_ft * M_PER_FT <= TYPES[kind].max_head_m
 
 
 def fewest_units(kind: str, flow_cfs: Floats) -> Floats:

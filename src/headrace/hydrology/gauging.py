@@ -74,8 +74,3 @@ def float_gauging(
     velocity = correction * reach_ft / time
     cautions = tuple(text for text, applies in advice.items() if applies)
     return FloatFlow(np.array(widths), np.array(areas), area, time, velocity, area * velocity, cautions)
-
-
-def gage_ratios(site_cfs: ArrayLike, gage_cfs: ArrayLike) -> Sample:
-    """Each gauging over the gage's flow that day: their `count`, `lowest`, `mean` and `spread`."""
-    return spot_ratios(site_cfs, gage_cfs)

@@ -1,5 +1,6 @@
 """What a rule's script has to work with, and how its faults reach the user."""
 
+import gc
 import json
 import sys
 import traceback
@@ -58,6 +59,7 @@ def running(snakemake: Any) -> Iterator[Job]:
         join_run(job.folders.work, job.context["token"])
         yield job
         job.record(f"Wrote {job.output}")
+        gc.freeze()  # spares the interpreter a long sweep of its memory at exit
         return
     except HeadraceError as error:
         message, status = str(error), error.exit_status

@@ -1,5 +1,6 @@
 """The first thing that the Snakefile does: load the study and take its working folder."""
 
+import os
 import shlex
 import sys
 from functools import cache
@@ -50,6 +51,8 @@ def start(workflow: Any, config: dict[str, Any]) -> Plan:
         raise SystemExit(str(error)) from None
     except OSError as error:
         raise SystemExit(explain_os_error(error)) from None
+    for name in ("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"):
+        os.environ.setdefault(name, str(32 * 2**20))  # jobs reuse their arrays' memory instead of asking anew
     config.clear()
     config["context"] = plan.context
     if not sys.executable.startswith("'"):

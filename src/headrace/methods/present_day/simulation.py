@@ -6,7 +6,7 @@ import numpy as np
 
 from headrace.arrays import Floats
 from headrace.economics.uncertainty import FLOW_FACTORS
-from headrace.energy import kernels
+from headrace.energy import columns
 from headrace.energy.daily import annual_mwh, offered_cfs, operate
 from headrace.energy.days import Days
 from headrace.energy.layouts import Layouts, Machinery, lay_out
@@ -79,8 +79,8 @@ def _sizes(site: Site, a: Energy) -> Sizes:
 def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats) -> Floats:
     """How each size's energy follows an error in flow, judged on its best layout of fewest units."""
     layouts = sizes.layouts
-    rows = np.nan_to_num(layouts.spread(np.arange(len(layouts.designs)))[..., 0]).astype(int)
-    best = rows[np.arange(len(rows)), np.argmax(np.nan_to_num(layouts.spread(energy_mwh)[..., 0]), axis=1)]
+    rows = layouts.rows[..., 0]
+    best = rows[np.arange(len(rows)), np.argmax(np.where(rows < 0, -1, energy_mwh[rows]), axis=1)]
     typical, base = layouts.designs[best], np.maximum(energy_mwh[best], 1e-12)
     response = np.tile(FLOW_FACTORS, (len(best), 1))
     for i, factor in enumerate(FLOW_FACTORS):
@@ -113,9 +113,9 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
         "exceedance_pct": sizes.exceedance_pct,
         "design_flow_cfs": sizes.flow_cfs,
         "design_head_ft": sizes.net_head_ft,
-        "capacity_kw": layouts.spread(layouts.designs.table[:, kernels.CAPACITY]),
+        "capacity_kw": layouts.spread(layouts.designs.table[:, columns.CAPACITY]),
         "energy_mwh": layouts.spread(a.availability * energy),
-        "units": layouts.spread(layouts.designs.table[:, kernels.UNITS]),
+        "units": layouts.spread(layouts.designs.table[:, columns.UNITS]),
         "turbine": [TURBINES.index(kind) for kind in layouts.kinds],
         "flow_response": _flow_response(site, sizes, energy),
         "has_plant": site.existing is not None,
@@ -126,7 +126,6 @@ def daily_kw(site: Site, size: int, turbine: str, units: int, a: Energy) -> Floa
     """Each day's added power of one layout, less the share lost to outages."""
     sizes = _sizes(site, a)
     layouts = sizes.layouts
-    cell = (size, layouts.kinds.index(turbine))
-    rows = layouts.spread(np.arange(len(layouts.designs)))[cell]
-    row = rows[layouts.spread(layouts.designs.table[:, kernels.UNITS])[cell] == units].astype(int)
+    rows = layouts.rows[size, layouts.kinds.index(turbine)]
+    row = rows[(rows >= 0) & (layouts.designs.table[rows, columns.UNITS] == units)]
     return a.availability * operate(site.daily, layouts.designs[row], site.existing, sizes.reserved_cfs)[0][0]
