@@ -1,7 +1,6 @@
-"""Headrace: from one study file to a ranked report.
-
-snakemake --cores 2 [--configfile STUDY.yaml] [--config out=DIR store=DIR offline=true]
-"""
+# Headrace: from one study file to a ranked report.
+#
+#   snakemake --cores 2 [--configfile STUDY.yaml] [--config out=DIR store=DIR offline=true]
 
 from snakemake.utils import min_version
 
@@ -25,7 +24,7 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
+    default_target: True
     input:
         "published.done",
-    default_target: True
     localrule: True

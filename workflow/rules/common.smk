@@ -1,4 +1,4 @@
-"""Paths that several rules share. Each stage's output is a folder of Parquet tables."""
+# Paths that several rules share. Each stage's output is a folder of Parquet tables.
 
 
 wildcard_constraints:
@@ -9,6 +9,8 @@ wildcard_constraints:
     group=r"water|sizes|results",
 
 
+# Only with `--sdm conda` do jobs run in this environment, which the user makes and installs Headrace into.
+CONDA_ENV = "headrace"
 GAGES = expand("gages/{batch}", batch=plan.batches if plan.has_gages else [])
 SERIES = ["series"] if plan.has_series else []
 EXTRAS = [

@@ -1,4 +1,4 @@
-"""Costs, benefits and the choice of size."""
+# Costs, benefits and the choice of size.
 
 
 rule appraise_sites:
@@ -8,6 +8,8 @@ rule appraise_sites:
         directory("economics/{scenario}/{method}/{batch}"),
     log:
         "logs/appraise_sites/{scenario}/{method}/{batch}.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.money(w.scenario, w.method, w.batch),
         code=lambda w: plan.code("appraise_sites", w.method),
@@ -22,6 +24,8 @@ rule allocate_costs:
         directory("allocation"),
     log:
         "logs/allocate_costs.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.allocation(),
         code=plan.code("allocate_costs"),

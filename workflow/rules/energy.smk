@@ -1,4 +1,4 @@
-"""Energy. No price reaches these rules."""
+# Energy. No price reaches these rules.
 
 
 rule simulate_energy:
@@ -8,6 +8,8 @@ rule simulate_energy:
         directory("energy/{scenario}/{method}/{batch}"),
     log:
         "logs/simulate_energy/{scenario}/{method}/{batch}.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.energy(w.scenario, w.method, w.batch),
         code=lambda w: plan.code("simulate_energy", w.method),
@@ -24,6 +26,8 @@ rule verify_plants:
         directory("verification"),
     log:
         "logs/verify_plants.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.verification(),
         code=plan.code("verify_plants"),

@@ -1,7 +1,6 @@
-"""Downloads. They live in the store, which no rule owns, and do not depend on the code.
-
-These rules run on the submitting host, which has the network.
-"""
+# Downloads. They live in the store, which no rule owns, and do not depend on the code.
+#
+# These rules run on the submitting host, which has the network.
 
 
 rule fetch_inventory:
@@ -10,6 +9,8 @@ rule fetch_inventory:
     log:
         "logs/fetch_inventory.log",
     localrule: True
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.fetching("inventory"),
     message:
@@ -26,6 +27,8 @@ rule fetch_gages:
     log:
         "logs/fetch_gages.log",
     localrule: True
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.fetching("gages"),
     message:
@@ -40,6 +43,8 @@ rule fetch_series:
     log:
         "logs/fetch_series.log",
     localrule: True
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.fetching("series"),
     message:

@@ -1,4 +1,4 @@
-"""Reading and checking what was fetched or brought."""
+# Reading and checking what was fetched or brought.
 
 
 rule list_dams:
@@ -8,6 +8,8 @@ rule list_dams:
         directory("dams"),
     log:
         "logs/list_dams.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.dams(),
         code=plan.code("list_dams"),
@@ -24,6 +26,8 @@ rule check_gages:
         directory("gages/{batch}"),
     log:
         "logs/check_gages/{batch}.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.gages(w.batch),
         code=plan.code("check_gages"),
@@ -40,6 +44,8 @@ rule check_series:
         directory("series"),
     log:
         "logs/check_series.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.series(),
         code=plan.code("check_series"),

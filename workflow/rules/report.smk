@@ -1,10 +1,13 @@
-"""The ranking and everything made from it. Results leave the working folder only when all are complete."""
+# The ranking and everything made from it. Results leave the working folder only when all are complete.
 
 
 rule rank_sites:
     input:
         **water("base"),
-        **{key: assessed(key) + ([] if key == "base" else [water(key)["heads"], water(key)["flows"]]) for key in plan.scenarios},
+        **{
+            key: assessed(key) + ([] if key == "base" else [water(key)["heads"], water(key)["flows"]])
+            for key in plan.scenarios
+        },
         dams="dams",
         extras=EXTRAS,
         fetched=plan.receipts(*plan.downloads),
@@ -12,6 +15,8 @@ rule rank_sites:
         directory("ranked"),
     log:
         "logs/rank_sites.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.ranking(),
         code=plan.code("rank_sites", *plan.study.methods),
@@ -29,6 +34,8 @@ rule export_tables:
         directory("tables/{group}"),
     log:
         "logs/export_tables/{group}.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.export(w.group),
         code=plan.code("export_tables"),
@@ -45,6 +52,8 @@ rule render_pages:
         directory("pages"),
     log:
         "logs/render_pages.log",
+    conda:
+        CONDA_ENV
     params:
         code=plan.code("render_pages"),
     message:
@@ -60,6 +69,8 @@ rule write_workbook:
         directory("workbook"),
     log:
         "logs/write_workbook.log",
+    conda:
+        CONDA_ENV
     params:
         code=plan.code("write_workbook"),
     message:
@@ -76,6 +87,8 @@ rule publish_results:
     log:
         "logs/publish_results.log",
     localrule: True
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.publication(),
     message:

@@ -1,4 +1,4 @@
-"""Flow and head at each dam, once for each period of record."""
+# Flow and head at each dam, once for each period of record.
 
 
 rule derive_flows:
@@ -11,6 +11,8 @@ rule derive_flows:
         directory("flows/{period}"),
     log:
         "logs/derive_flows/{period}.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.flows(w.period),
         code=plan.code("derive_flows"),
@@ -30,6 +32,8 @@ rule derive_heads:
         directory("heads/{period}"),
     log:
         "logs/derive_heads/{period}.log",
+    conda:
+        CONDA_ENV
     params:
         settings=lambda w: plan.heads(w.period),
         code=plan.code("derive_heads"),

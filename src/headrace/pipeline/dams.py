@@ -81,7 +81,7 @@ def list_dams(study: Study, with_plant: Collection[str], receipt: Receipt, store
     dams = dams.set_index("site_id")
     dams = dams.reindex(dams.index.union(own.index.astype(str)), columns=[*_TEXT[1:], *_NUMBERS, *_FLAGS])
     dams = dams.astype(dict.fromkeys((*_TEXT[1:], *_FLAGS), object) | dict.fromkeys(_NUMBERS, float))
-    follows = {
+    follows: dict[str, dict[str, object]] = {
         "head_ft": {"head_source": "given in the study", "head_basis": "given", "head_log_sd": GIVEN_HEAD_LOG_SD},
         "drainage_area_sqmi": {
             "area_source": "given in the study", "area_doubt": "", "drainage_area_is_upper_bound": False, "mean_flow_cfs": np.nan,

@@ -1,5 +1,6 @@
 """Stage: each site's ratings and head, and the final list of sites to assess."""
 
+import math
 import re
 from collections.abc import Collection
 from typing import Any
@@ -145,16 +146,16 @@ def _from_levels(
             severity,
             f"{lost:,} of {len(river.weights):,} days of flow lack a level or a release, and are left out",
         )
+    head = _typical_head_ft(row, spec, days, waters, out)
     if spec.tailwater is None:
         return {
-            "head_ft": _typical_head_ft(row, spec, days, waters, out),
+            "head_ft": head,
             "head_source": "curves in the study",
             "head_basis": "given",
             "head_log_sd": GIVEN_HEAD_LOG_SD,
         }
-    head = _typical_head_ft(row, spec, days, waters, out)
     fitted = {side: one.fit.stage_error_ft for side, one in built.items() if one.fit}
-    error_ft = np.hypot(*(fitted.get(side, LEVEL_ERROR_FT) for side in SIDES))
+    error_ft = math.hypot(*(fitted.get(side, LEVEL_ERROR_FT) for side in SIDES))
     fixed = [side for side in SIDES if not isinstance(getattr(spec, side), RatingSource | RecordSource)]
     kinds = (
         f"{side} {built[side].kind if side in built else 'constant' if side in fixed else 'record'}"

@@ -184,7 +184,7 @@ class OwnFlows:
         record, at_gage = self.whole.get(f"gage/{site.gage}"), []
         for number, gauging in enumerate(site.gaugings, 1):
             on_day = (
-                record.values[record.dates == np.datetime64(gauging.date)] if record and gauging.date else ()
+                record.values[record.dates == np.datetime64(gauging.date)] if record and gauging.date else []
             )
             if not gauging.gage_cfs and not len(on_day):
                 raise ValueError(

@@ -152,9 +152,9 @@ def rank_sites(
     ]
     extra = [pd.DataFrame(unknown, columns=["id", "severity", "message"])]
     compared = {"base": ranking}
-    for name, tables in scenarios.items():
-        compared[name] = ranked(tables["ranking"], tables["sites"], methods)
-        errors = tables["problems"].query("severity == 'error'")
+    for name, scenario in scenarios.items():
+        compared[name] = ranked(scenario["ranking"], scenario["sites"], methods)
+        errors = scenario["problems"].query("severity == 'error'")
         extra.append(errors.assign(message=f"scenario {name}: " + errors.message.astype(str)))
     problems = gather_problems(study, settings, inputs, pd.concat(extra))
     if ranking.empty and inputs["allocation"].empty:

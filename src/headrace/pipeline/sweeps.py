@@ -27,12 +27,12 @@ def save(folder: Path, sweeps: Mapping[str, Sweep], dims: Mapping[str, tuple[str
         for i, axis in enumerate(axes[name])
     }
     variables: dict[str, tuple] = {
-        f"length_{axis}": ("site", np.int32(each)) for axis, each in lengths.items()
-    }  # type: ignore[arg-type]
+        f"length_{axis}": ("site", np.array(each, np.int32)) for axis, each in lengths.items()
+    }
     for name, values in arrays.items():
         padded = np.full((len(values), *(max(1, *lengths[axis]) for axis in axes[name])), np.nan)
         for i, value in enumerate(values):
-            padded[(i, *map(slice, value.shape))] = value
+            padded[i, ...][tuple(map(slice, value.shape))] = value
         variables[name] = (("site", *axes[name]), padded)
     dataset = xr.Dataset(variables, coords={"site": list(sweeps)})
     dataset.to_netcdf(

@@ -1,0 +1,44 @@
+"""The public Python API, for notebooks. docs/python.md describes it; every other module may change."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from headrace.errors import HeadraceError, InputError
+from headrace.pipeline.folders import Folders
+from headrace.pipeline.publish import read_provenance
+from headrace.report.results import Results
+from headrace.study.load import load_study
+
+
+def run(
+    study: str | Path,
+    *,
+    out: str | Path | None = None,
+    store: str | Path | None = None,
+    cores: int | None = None,
+    offline: bool = False,
+) -> dict[str, pd.DataFrame]:
+    """Do what `headrace run` does, and return the result tables by name. Raises HeadraceError if it fails."""
+    path = Path(study).absolute()
+    folders = Folders.choose(path, load_study(path).study.name, out, store)
+    options = [f"--out={folders.out}", f"--store={folders.store}"]
+    options += [f"--cores={cores}"] * (cores is not None) + ["--offline"] * offline
+    # Snakemake changes the working folder and starts an event loop, so it is kept out of the caller's process.
+    command = [sys.executable, "-m", "headrace", "run", str(path), *options]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        error = HeadraceError((done.stderr.partition("Error: ")[2] or done.stderr).strip())
+        error.exit_status = done.returncode
+        raise error
+    return read_results(folders.out)
+
+
+def read_results(out: str | Path) -> dict[str, pd.DataFrame]:
+    """The tables in a results folder, by name: `read_results("results/minnesota-1983")["ranking"]`."""
+    if not read_provenance(Path(out)):
+        raise InputError(f"{out} holds no results. Give the folder that has provenance.json.")
+    results = Results([out])
+    return {name: results[name] for name in results.files}
