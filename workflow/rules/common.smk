@@ -9,8 +9,6 @@ wildcard_constraints:
     group=r"water|sizes|results",
 
 
-# Only with `--sdm conda` do jobs run in this environment, which the user makes and installs Headrace into.
-CONDA_ENV = "headrace"
 GAGES = expand("gages/{batch}", batch=plan.batches if plan.has_gages else [])
 SERIES = ["series"] if plan.has_series else []
 EXTRAS = [
@@ -19,6 +17,12 @@ EXTRAS = [
     if plan.any_site(key)
 ]
 TABLES = expand("tables/{group}", group=["water", "sizes", "results"])
+
+
+def conda_env(wildcards):
+    """With `--sdm conda`, jobs run in the user's environment of this name; otherwise where Snakemake does."""
+    methods = {method.name for method in workflow.deployment_settings.deployment_method}
+    return "headrace" if "CONDA" in methods else None
 
 
 def water(scenario):

@@ -9,7 +9,7 @@ rule appraise_sites:
     log:
         "logs/appraise_sites/{scenario}/{method}/{batch}.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.money(w.scenario, w.method, w.batch),
         code=lambda w: plan.code("appraise_sites", w.method),
@@ -25,7 +25,7 @@ rule allocate_costs:
     log:
         "logs/allocate_costs.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.allocation(),
         code=plan.code("allocate_costs"),

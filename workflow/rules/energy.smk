@@ -9,7 +9,7 @@ rule simulate_energy:
     log:
         "logs/simulate_energy/{scenario}/{method}/{batch}.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.energy(w.scenario, w.method, w.batch),
         code=lambda w: plan.code("simulate_energy", w.method),
@@ -27,7 +27,7 @@ rule verify_plants:
     log:
         "logs/verify_plants.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.verification(),
         code=plan.code("verify_plants"),

@@ -10,7 +10,7 @@ rule fetch_inventory:
         "logs/fetch_inventory.log",
     localrule: True
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.fetching("inventory"),
     message:
@@ -28,7 +28,7 @@ rule fetch_gages:
         "logs/fetch_gages.log",
     localrule: True
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.fetching("gages"),
     message:
@@ -44,7 +44,7 @@ rule fetch_series:
         "logs/fetch_series.log",
     localrule: True
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.fetching("series"),
     message:

@@ -9,7 +9,7 @@ rule list_dams:
     log:
         "logs/list_dams.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.dams(),
         code=plan.code("list_dams"),
@@ -27,7 +27,7 @@ rule check_gages:
     log:
         "logs/check_gages/{batch}.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.gages(w.batch),
         code=plan.code("check_gages"),
@@ -45,7 +45,7 @@ rule check_series:
     log:
         "logs/check_series.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.series(),
         code=plan.code("check_series"),

@@ -16,7 +16,7 @@ rule rank_sites:
     log:
         "logs/rank_sites.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.ranking(),
         code=plan.code("rank_sites", *plan.study.methods),
@@ -35,7 +35,7 @@ rule export_tables:
     log:
         "logs/export_tables/{group}.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.export(w.group),
         code=plan.code("export_tables"),
@@ -53,7 +53,7 @@ rule render_pages:
     log:
         "logs/render_pages.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         code=plan.code("render_pages"),
     message:
@@ -70,7 +70,7 @@ rule write_workbook:
     log:
         "logs/write_workbook.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         code=plan.code("write_workbook"),
     message:
@@ -88,7 +88,7 @@ rule publish_results:
         "logs/publish_results.log",
     localrule: True
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.publication(),
     message:

@@ -12,7 +12,7 @@ rule derive_flows:
     log:
         "logs/derive_flows/{period}.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.flows(w.period),
         code=plan.code("derive_flows"),
@@ -33,7 +33,7 @@ rule derive_heads:
     log:
         "logs/derive_heads/{period}.log",
     conda:
-        CONDA_ENV
+        conda_env
     params:
         settings=lambda w: plan.heads(w.period),
         code=plan.code("derive_heads"),
