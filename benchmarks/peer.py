@@ -1,4 +1,4 @@
-"""Runs in HydroGenerate's own environment: its Kaplan energy for each site and design flow, and the time taken."""
+"""Runs in HydroGenerate's own environment: its Kaplan energy by site and design flow, and the time taken."""
 
 import sys
 import time

@@ -1,7 +1,7 @@
 """The daily sweep beside INL's HydroGenerate 1.4.1, on the same seeded sites: python benchmarks/sweep.py
 
-HydroGenerate is installed into an environment of its own. Each side is timed, on one core, from a site's daily
-flows, head and design flows to the yearly energy of one Kaplan unit at each.
+HydroGenerate is installed into an environment of its own. Each side is timed, on one core, from a site's
+daily flows, head and design flows to the yearly energy of one Kaplan unit at each.
 """
 
 import os
@@ -29,14 +29,22 @@ def peer(flow_cfs: Floats, head_ft: Floats, design_cfs: Floats) -> tuple[Floats,
     python = WORK / "hydrogenerate" / "bin" / "python"
     if not python.exists():
         venv.create(python.parents[1], with_pip=True)
-    subprocess.run([python, "-m", "pip", "install", "-q", "hydrogenerate==1.4.1"], check=True, capture_output=True)
-    np.savez(WORK / "sites.npz", dates=DAYS.to_numpy(), flow_cfs=flow_cfs, head_ft=head_ft, design_cfs=design_cfs)
-    subprocess.run([python, Path(__file__).with_name("peer.py"), WORK / "sites.npz", WORK / "peer.npz"], check=True)
+    subprocess.run(
+        [python, "-m", "pip", "install", "-q", "hydrogenerate==1.4.1"], check=True, capture_output=True
+    )
+    np.savez(
+        WORK / "sites.npz", dates=DAYS.to_numpy(), flow_cfs=flow_cfs, head_ft=head_ft, design_cfs=design_cfs
+    )
+    subprocess.run(
+        [python, Path(__file__).with_name("peer.py"), WORK / "sites.npz", WORK / "peer.npz"], check=True
+    )
     answer = np.load(WORK / "peer.npz")
     return answer["energy_mwh"], float(np.median(answer["seconds"]))
 
 
-def ours(flow_cfs: Floats, head_ft: Floats, design_cfs: Floats, vary_head: bool = False) -> tuple[Floats, float]:
+def ours(
+    flow_cfs: Floats, head_ft: Floats, design_cfs: Floats, vary_head: bool = False
+) -> tuple[Floats, float]:
     """The same from Headrace. `vary_head` forces the day-by-day loop that a recorded head needs."""
     weights, no_loss = np.full(len(DAYS), 1 / len(DAYS)), np.zeros(design_cfs.shape[1])
     energy_mwh, seconds = np.zeros(design_cfs.shape), []
@@ -65,7 +73,8 @@ def main() -> None:
         gap = np.abs(ours_mwh / theirs_mwh - 1).max()
         if gap > 0.005:
             raise SystemExit(f"The two differ by up to {gap:.2%}, so their times cannot be compared.")
-        print(f"Headrace, {title}: {1e6 * ours_s:.1f} us, {theirs_s / ours_s:,.0f} times as fast, within {gap:.3%}")
+        speed = f"{1e6 * ours_s:.1f} us, {theirs_s / ours_s:,.0f} times as fast"
+        print(f"Headrace, {title}: {speed}, within {gap:.3%}")
 
 
 if __name__ == "__main__":

@@ -9,5 +9,6 @@ methods: [usace-2013]
 assumptions:
   usace-2013:
     equations: as-computed # reproduces the printed numbers; as-written follows the report's text
+    shaping: none # monthly prices need monthly energy, which the report does not print
 
 sites: usace-2013/sites.csv # its column `designs` names the table of sizes and energy

@@ -1,7 +1,7 @@
 """Monte Carlo over flow, head, cost and price, for a design that is already chosen.
 
-Each input is an independent lognormal factor with a median of 1. Every site sees the same draws, so its result
-does not depend on which other sites are in the study.
+Each input is an independent lognormal factor with a median of 1. Every site sees the same draws, so its
+result does not depend on which other sites are in the study.
 """
 
 from functools import cache

@@ -1,4 +1,4 @@
-"""The columns of a table of designs. Compiled code holds these numbers: after reordering them, touch kernels.py."""
+"""The columns of a table of designs. Compiled code holds these numbers: edit kernels.py if they change."""
 
 FLOW = 0  # design flow of all units together, cfs
 UNITS = 1

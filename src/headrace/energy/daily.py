@@ -1,4 +1,4 @@
-"""The daily engine: what new units add at a dam, after releases and an existing plant have had their water."""
+"""The daily engine: what new units add at a dam, once releases and an existing plant have had their water."""
 
 from dataclasses import dataclass, replace
 
@@ -54,7 +54,7 @@ def operate(
 ) -> tuple[Floats, Floats]:
     """Added kW, and the new units' flow, by design and day.
 
-    New units lower the pool by taking water that would spill; what the existing plant loses by that is deducted.
+    New units lower the pool by taking water that would spill; the existing plant's loss by that is deducted.
     """
     from headrace.energy import kernels  # Numba is slow to import, and the money side does without it
 

@@ -1,16 +1,18 @@
 """A site's water as days or as a duration curve, and conversion between the two."""
 
+from calendar import isleap
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from headrace.arrays import Dates, Floats, Ints
-from headrace.hydrology.duration import flow_duration, water_year
+from headrace.hydrology.duration import calendar_month, flow_duration, water_year
 from headrace.units import CFS_FT_PER_KW, DAYS_IN_MONTH
 
 HOURS_IN_MONTH = 24.0 * np.array(DAYS_IN_MONTH)
 CURVE_DAYS = 2000  # points drawn from a duration curve
+_END_PCT = 0.1  # where 0 and 100 % stand on a scale of log odds; fitted to the mean flows of 25 gages
 
 
 class Plant(NamedTuple):
@@ -45,7 +47,7 @@ class Days:
         return self.head_ft + np.interp(self.river_cfs - turbine_cfs, *self.pool_rise)
 
     def mean(self, values: Floats) -> Floats:
-        """The mean over a year, along the last axis. It avoids BLAS, whose sums vary with the thread count."""
+        """The mean over a year, along the last axis. Not by BLAS, whose sums vary with the thread count."""
         return np.einsum("...d,d->...", values, self.weights)
 
     def scaled(self, factor: float) -> "Days":
@@ -65,8 +67,14 @@ class Curve:
     tailwater_ft: Floats
 
     def at(self, exceedance_pct: Floats) -> "Curve":
-        """The curve at other exceedances. Flow is interpolated in its logarithm, and levels by flow."""
-        place = np.interp(-exceedance_pct, -self.exceedance_pct, np.arange(len(self.flow_cfs)))
+        """The curve at other exceedances. Log flow is interpolated in log odds, and levels by flow.
+
+        Floods are brief: a line from 5 to 0 % that is straight in the exceedance can add half to the mean.
+        """
+        margins = np.minimum(self.exceedance_pct, 100 - self.exceedance_pct)
+        end = min(_END_PCT, margins[margins > 0].min(initial=50) / 2)
+        wanted, known = (np.clip(pct, end, 100 - end) for pct in (exceedance_pct, self.exceedance_pct))
+        place = np.interp(np.log(100 / wanted - 1), np.log(100 / known - 1), np.arange(len(known)))
         i = np.minimum(place.astype(int), len(self.flow_cfs) - 2)
         part, low, high = place - i, self.flow_cfs[i], self.flow_cfs[i + 1]
         flow = np.where(low > 0, low ** (1 - part) * high**part, high * part)
@@ -141,6 +149,12 @@ def by_month(days: Days, power_kw: Floats) -> Floats:
 
 
 def by_year(dates: Dates, power_kw: Floats) -> tuple[Ints, Ints, Floats]:
-    """Each water year, the days that it has, and the MWh made on them."""
+    """Each water year, the days that it has, and its MWh.
+
+    A missing day counts as the mean of the rest of its month. A year that lacks a whole month is NaN.
+    """
     years, index, covered = np.unique(water_year(dates), return_inverse=True, return_counts=True)
-    return years, covered, np.bincount(index, power_kw) * 24 / 1000
+    cell = 12 * index + calendar_month(dates)
+    total_kw, known = (np.bincount(cell, each, 12 * len(years)).reshape(-1, 12) for each in (power_kw, None))
+    hours = HOURS_IN_MONTH + 24 * np.outer([isleap(year) for year in years], np.arange(12) == 1)
+    return years, covered, (total_kw / np.where(known, known, np.nan) * hours).sum(axis=1) / 1000

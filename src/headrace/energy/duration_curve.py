@@ -22,7 +22,7 @@ class Rules(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """Each point of the curve tried as a design. All but `plant_mwh` and `existing_mwh` is what the design adds."""
+    """Each point tried as a design. All but `plant_mwh` and `existing_mwh` is what the design adds."""
 
     design_flow_cfs: Floats
     design_head_ft: Floats

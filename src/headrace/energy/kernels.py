@@ -1,14 +1,26 @@
 """The compiled loops of the daily engine. `energy.daily` is the way to call them.
 
-`_plant` is the only statement of what a design makes from the water offered. `daily_output` applies it to every
-day; `binned_mean_kw` applies it to groups of days with nearly the same flow, which is valid at constant head.
+`_plant` is the only statement of what a design makes from the water offered. `daily_output` applies it to
+every day; `binned_mean_kw` applies it to groups of days with nearly the same flow, at constant head.
 """
 
 import numpy as np
 from numba import njit
 
 from headrace.arrays import Floats, Ints
-from headrace.energy.columns import (CAPACITY, CURVE, DEDUCTION, FLOW, KW_PER_CFS_FT, LOSS, MIN_HEAD, MIN_LOAD, PEAK, RATED_HEAD, UNITS)
+from headrace.energy.columns import (
+    CAPACITY,
+    CURVE,
+    DEDUCTION,
+    FLOW,
+    KW_PER_CFS_FT,
+    LOSS,
+    MIN_HEAD,
+    MIN_LOAD,
+    PEAK,
+    RATED_HEAD,
+    UNITS,
+)
 
 _GROUPS_PER_UNIT = 24  # groups of days across the flow of one unit; twice as many for the first
 _BUCKET_SHIFT = 45  # the bits of a float above this one number 128 buckets to each doubling
@@ -48,9 +60,15 @@ def _plant(offered_cfs: float, head_ft: float, design: Floats, curve: Floats) ->
 
 @_outer
 def rate(
-    cells: Floats, flow_cfs: Floats, head_ft: Floats, loss: Floats, curves: Floats, kw_per_cfs_ft: float, min_head: float
+    cells: Floats,
+    flow_cfs: Floats,
+    head_ft: Floats,
+    loss: Floats,
+    curves: Floats,
+    kw_per_cfs_ft: float,
+    min_head: float,
 ) -> tuple[Floats, Ints]:
-    """Complete a grid of designs by size, type and unit count: the table of the workable ones, and their rows.
+    """Complete a grid of designs by size, type and unit count: a table of those that work, and their rows.
 
     Capacity is the output at design flow and rated head.
     """
@@ -70,7 +88,9 @@ def rate(
 
 
 @_outer
-def daily_output(offered_cfs: Floats, head_ft: Floats, designs: Floats, curves: Floats) -> tuple[Floats, Floats]:
+def daily_output(
+    offered_cfs: Floats, head_ft: Floats, designs: Floats, curves: Floats
+) -> tuple[Floats, Floats]:
     """kW and turbine flow by design and day. `head_ft` has a row for each design, or one for all."""
     power_kw = np.empty((len(designs), len(offered_cfs)))
     turbine_cfs = np.empty_like(power_kw)
@@ -87,7 +107,9 @@ def _bucket(flow_cfs: float) -> int:
 
 
 @_outer
-def _tally(flow_cfs: Floats, weights: Floats, lowest: int, count: int) -> tuple[Floats, np.ndarray, np.ndarray]:
+def _tally(
+    flow_cfs: Floats, weights: Floats, lowest: int, count: int
+) -> tuple[Floats, np.ndarray, np.ndarray]:
     """Time and water in all buckets below each bucket, and a linked list of every bucket's days."""
     below = np.zeros((count + 1, 2))
     within = below[1:]
@@ -111,8 +133,8 @@ def binned_mean_kw(
 ) -> Floats:
     """Mean kW of each design at one head.
 
-    Power is smooth in flow except where a unit starts, so each group of days is valued at its mean flow. Groups
-    end at bucket edges, but exactly at a start and at the design flow.
+    Power is smooth in flow except where a unit starts, so each group of days is valued at its mean flow.
+    Groups end at bucket edges, but exactly at a start and at the design flow.
     """
     lowest = _bucket(np.min(designs[:, FLOW] / designs[:, UNITS]) / 64)
     count = _bucket(np.max(designs[:, FLOW])) - lowest + 2

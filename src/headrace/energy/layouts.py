@@ -76,7 +76,9 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
         else:
             curves.append(_fixed_curve(kind, m.jets))
     shapes, kw_per_cfs_ft = np.array(curves), m.electrical_efficiency / CFS_FT_PER_KW
-    table, rows = kernels.rate(cells, flow_cfs, head_ft, loss_fraction, shapes, kw_per_cfs_ft, m.min_head_fraction)
+    table, rows = kernels.rate(
+        cells, flow_cfs, head_ft, loss_fraction, shapes, kw_per_cfs_ft, m.min_head_fraction
+    )
     if not len(table):
         raise ValueError("flow and head are outside every turbine's efficiency curve")
     return Layouts(kinds, rows, Designs(table, shapes))

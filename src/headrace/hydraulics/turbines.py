@@ -65,7 +65,7 @@ def peak_efficiency(
 
 
 def part_load(kind: str, load: ArrayLike, head_ft: float, jets: int = 3) -> Floats:
-    """Efficiency as a share of the peak, at `load` = flow / design flow. Only a Francis curve depends on head."""
+    """Efficiency as a share of the peak, at `load` = flow / design flow. Head matters only to a Francis."""
     x = np.asarray(load, dtype=float)
     if kind == "kaplan":
         return 1 - 3.5 * (1 - x / 0.75) ** 6

@@ -51,5 +51,9 @@ def _column(parts: list[tuple[int, Any]]) -> Any:
     arrays = [None if v is None else np.asarray(v) if _is_sequence(v) else np.full(n, v) for n, v in parts]
     kinds = {array.dtype.kind for array in arrays if array is not None and len(array)}
     blank = np.nan if kinds <= set("fiu") else None
-    filled = [np.full(n, blank) if array is None else array for (n, _), array in zip(parts, arrays, strict=True) if n]
+    filled = [
+        np.full(n, blank) if array is None else array
+        for (n, _), array in zip(parts, arrays, strict=True)
+        if n
+    ]
     return np.concatenate(filled) if filled else np.empty(0)

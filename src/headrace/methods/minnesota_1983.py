@@ -108,6 +108,7 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
             best_ratio=(steps == _highest_ratio(case)) & (case.design is not None),
             visited=steps < case.visited,
             equipment_usd=case.equipment_usd,
+            site_factor=ratio(case.money[0], case.equipment_usd),
             **{column: sweep[column] for column in ("dependable_mwh", "plant_mwh", "existing_mwh")},
         )  # fmt: skip
     verdict = _verdict(cases, a)
@@ -120,6 +121,7 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
         )
     capital, _, cost = (money[size] for money in case.money)
     year, benefit, outlay = _yearly_usd(sweep, size, capital, a)
+    pv_mwh = sweep["energy_mwh"][size] * annuity_factor(a.discount_rate, a.life_years)
     add_ranking(
         out, site.site_id, sweep, case.money, size,
         verdict=verdict,
@@ -127,7 +129,7 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
         case=shown,
         merit=1e6 * VERDICTS.index(verdict) + 1e3 * (shown == "best") + np.nan_to_num(case.ratio[size]),
         irr=float(internal_rate(benefit - outlay, year)),
-        lcoe_usd_per_mwh=float(ratio(cost, sweep["energy_mwh"][size] * annuity_factor(a.discount_rate, a.life_years))),
+        lcoe_usd_per_mwh=float(ratio(cost, pv_mwh)),
         dollar_year=a.dollar_year,
     )  # fmt: skip
     equipment, other = case.equipment_usd[size], a.other_costs_usd * (capital > 0)

@@ -80,7 +80,7 @@ def _forecasts() -> pd.DataFrame:
 
 
 def forecast_usd_per_mwh(region: str, years: Ints | None = None) -> Floats:
-    """The 2013 outlook's price in each of `years`, held level beyond its ends; by default in its own years."""
+    """The 2013 outlook's price in each of `years`, held level beyond its ends; by default its own years."""
     table = _forecasts()
     if region not in table:
         raise ValueError(f"price_region {region!r} is unknown. Set it to one of {', '.join(table)}")

@@ -2,11 +2,11 @@
 
 A method is a module with:
 
-- `simulate(site, energy_assumptions, out) -> Sweep`: the sizes to try and their energy. It sees no price, so a
-  new price does not repeat it.
+- `simulate(site, energy_assumptions, out) -> Sweep`: the sizes to try and their energy. It sees no price, so
+  a new price does not repeat it.
 - `appraise(batch, assumptions, out)`: costs, benefits and the choice. It adds one row to `ranking` for each
-  site, with a `merit` that orders sites (higher is better) and the chosen `size` (an index into the sweep), and
-  a row to `increments` for each case and size. Most methods write it for one site, under `@each_site`.
+  site, with a `merit` that orders sites (higher is better) and the chosen `size` (an index into the sweep),
+  and a row to `increments` for each case and size. Most methods write it for one site, under `@each_site`.
 - optionally `describe(site, sweep, choice, assumptions, out)`: detail tables for the sites that get a page.
 - optionally `DIMS`: the axis names of each array of the sweep that is neither a scalar nor one value a size.
 
@@ -109,7 +109,7 @@ class Site:
 
 @dataclass(frozen=True)
 class Batch:
-    """Sites that share their assumptions. The first axis of each array is the site; the rest are NaN-padded."""
+    """Sites that share their assumptions. Each array's first axis is the site; the rest are NaN-padded."""
 
     facts: pd.DataFrame
     sweeps: Sweep

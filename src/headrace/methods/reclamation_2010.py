@@ -18,10 +18,10 @@ from headrace.methods.rows import add_cash_flow, add_costs, add_increments, add_
 from headrace.study.assumptions.reclamation_2010 import Assumptions, Energy
 from headrace.units import HOURS_PER_YEAR
 
-DIMS = {"monthly_mwh": ("size", "month"), "unit_mwh": ("unit", "month")}
 ON_PEAK = {"base": 0.46, "intermediate": 0.655, "peaking": 0.85}
 REGIONS = {"NWPP": "ID MT OR UT WA WY", "RMPA": "AZ CO NM NV", "CAMX": "CA"}
 MAX_UNITS_OUT = 3
+IDLE_CAPACITY_FACTOR = 0.01  # an increase that runs less than this is valued for standing by
 
 
 class Money(NamedTuple):
@@ -48,15 +48,9 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
     if given is None or plant is None:
         raise ValueError("outside this method, which adds to an existing plant. Give existing if it has one")
     if site.spec.designs:
-        sweep = site.designs()
-        units = np.full((1, 12), np.nan)
-        sweep |= {
-            "monthly_mwh": np.outer(sweep["energy_mwh"], units),
-            "existing_mwh": given.energy_mwh or np.nan,
-        }
+        sweep = site.designs() | {"existing_mwh": given.energy_mwh or np.nan, "last_unit_mwh": np.nan}
     else:
         shares, count = np.array(sorted(a.increases_pct)) / 100, min(given.units, a.max_logical_units)
-        monthly = by_month(site.daily, _power_kw(site, shares, plant, a))
         filled = by_month(site.daily, _power_kw(site, np.arange(1, count + 1) / count, None, a))
         units = np.diff(filled, axis=0, prepend=0.0)
         sweep = {
@@ -64,21 +58,19 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
             "capacity_kw": shares * plant.capacity_kw,
             "design_flow_cfs": shares * plant.discharge_cfs,
             "design_head_ft": np.full(len(shares), site.head_ft * (1 - a.head_loss_fraction)),
-            "energy_mwh": monthly.sum(axis=1),
-            "monthly_mwh": monthly,
+            "energy_mwh": site.daily.mean(_power_kw(site, shares, plant, a)) * HOURS_PER_YEAR / 1000,
             "existing_mwh": units.sum(),
+            "last_unit_mwh": units[-1].sum(),
         }
         _add_units(out, site.id, units)
+        if "units" not in given.model_fields_set:
+            out.note(site.id, "info", "existing.units is not given, so an outage is of the whole plant")
     increase_pct = 100 * sweep["capacity_kw"] / plant.capacity_kw
-    return sweep | {
-        "increase_pct": increase_pct,
-        "unit_mwh": units,
-        "runner_year": given.runner_year or np.nan,
-    }
+    return sweep | {"increase_pct": increase_pct, "runner_year": given.runner_year or np.nan}
 
 
 def _add_units(out: Ledger, site_id: str, unit_mwh: Floats) -> None:
-    """Energy by logical unit, and the cheapest outages. Prices have no monthly shape, so least energy is least value."""
+    """Energy by logical unit, and the cheapest outages: prices have no monthly shape, so energy decides."""
     out.add(
         "logical_units", site_id=site_id, unit=range(1, len(unit_mwh) + 1), energy_mwh=unit_mwh.sum(axis=1)
     )
@@ -149,7 +141,7 @@ def _add_upkeep(out: Ledger, site_id: str, sweep: Sweep, grid: str | None, a: As
     wear = wear_fraction(max(age, 0)) if np.isfinite(age) else np.nan
     modern = a.modern_design_gain * (age > a.modern_design_age_years)
     by_class, own = (rates.tonnes_per_mwh_2010(grid, share) for share in (ON_PEAK[a.operation], _on_peak(a)))
-    outage_mwh = sweep["unit_mwh"][-1].sum() * (1 + np.nan_to_num(modern))
+    outage_mwh = sweep["last_unit_mwh"] * (1 + np.nan_to_num(modern))
     out.add(
         "upkeep",
         site_id=site_id,
@@ -195,13 +187,19 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
         )  # fmt: skip
         if case != "best":
             continue
+        if mwh[size] < IDLE_CAPACITY_FACTOR * kw[size] * HOURS_PER_YEAR / 1000:
+            idle = f"the {sweep['increase_pct'][size]:.0f} % increase adds only {mwh[size]:,.0f} MWh a year"
+            why = "the method pays for capacity even when idle, and larger plants cost less per kW"
+            out.note(site.site_id, "info", f"{idle}. Its ratio is no sign of water: {why}")
+        net_usd = (m.energy_usd + m.capacity_usd - m.cost_usd)[size]
         add_ranking(
             out, site.site_id, sweep, money, size,
             feasible=bool(energy[size] + capacity[size] > cost[size]),
-            irr=float(internal_rate((m.energy_usd + m.capacity_usd - m.cost_usd)[size], m.year - a.first_year)),
+            irr=float(internal_rate(net_usd, m.year - a.first_year)),
             lcoe_usd_per_mwh=float(ratio(cost[size], mwh[size] * discount.sum())),
             co2e_tonnes=mwh[size] * rates.tonnes_per_mwh_2010(grid, _on_peak(a)),
             dollar_year=a.first_year,
+            increase_pct=sweep["increase_pct"][size],
             best_ratio_kw=kw[best["ratio"]],
             best_npv_kw=kw[best["npv"]],
         )  # fmt: skip

@@ -24,7 +24,7 @@ def add_increments(
     chosen: int | None,
     **more: Any,
 ) -> None:
-    """One case's sizes. `money` is capital, present benefit and present cost; `more` adds or replaces columns."""
+    """One case's sizes. `money` is capital, present benefit and cost; `more` adds or replaces columns."""
     capital, benefit, cost = money
     columns = {name: sweep[name] for name in SIZE_COLUMNS} | {
         "capital_usd": capital,
@@ -41,7 +41,7 @@ def add_increments(
 def add_ranking(
     out: Ledger, site_id: str, sweep: Sweep, money: tuple[Floats, Floats, Floats], size: int, **more: Any
 ) -> None:
-    """The site's row, at one size. `more` gives `feasible` and `dollar_year`, and adds or replaces columns."""
+    """The site's row at one size. `more` gives `feasible` and `dollar_year`, and adds or replaces columns."""
     capital, benefit, cost = (float(values[size]) for values in money)
     columns = {name: float(sweep[name][size]) for name in SIZE_COLUMNS} | {
         "verdict": "feasible" if more["feasible"] else "not feasible",

@@ -1,4 +1,4 @@
-"""USACE 2013: sizes from the power-duration curve, costed by component; the largest feasible one is chosen."""
+"""USACE 2013: sizes from the power-duration curve, costed by component; the largest that pays is chosen."""
 
 from typing import NamedTuple
 
@@ -10,12 +10,12 @@ from headrace.economics.discounting import internal_rate
 from headrace.economics.sizing import ratio
 from headrace.energy.daily import flat_designs, operate
 from headrace.energy.days import HOURS_IN_MONTH, Days, by_month, monthly_days
+from headrace.hydrology.duration import MAX_MISSING_DAYS
 from headrace.methods import rates
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Choice, Facts, NothingToAdd, Site, Sweep, each_site
 from headrace.methods.rows import add_cash_flow, add_costs, add_increments, add_operation, add_ranking
 from headrace.study.assumptions.usace_2013 import Assumptions, Energy
-from headrace.units import HOURS_PER_YEAR
 
 DIMS = {"monthly_mwh": ("size", "month")}
 DATA_CLASSES = ("full", "constant_head", "monthly", "designs")
@@ -33,7 +33,7 @@ class Money(NamedTuple):
 def _power(site: Site, a: Energy) -> tuple[str, Days, Floats]:
     """The data class, its days, and the power that a plant of any size could have on each."""
     days = site.daily
-    short = days.dates is not None and len(days.dates) < 365 * a.min_years
+    short = days.dates is not None and len(days.dates) < (365 - MAX_MISSING_DAYS) * a.min_years
     kind = (
         "monthly" if site.step == "monthly" or short else "constant_head" if days.head_is_constant else "full"
     )
@@ -49,8 +49,8 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
     if site.spec.designs:
         own = site.designs(need_head=True)
         return own | {
-            "monthly_mwh": np.outer(own["energy_mwh"], HOURS_IN_MONTH / HOURS_PER_YEAR),
-            "data_class": 3,
+            "monthly_mwh": np.full((len(own["energy_mwh"]), 12), np.nan),
+            "data_class": DATA_CLASSES.index("designs"),
         }
     kind, days, power_kw = _power(site, a)
     exceedance = np.array([0.0] if kind == "monthly" else sorted(a.exceedance_pct, reverse=True), dtype=float)
@@ -62,6 +62,9 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
         out.note(
             site.id, "info", "this method is for dams without power; here it sizes on what the plant leaves"
         )
+    if kind == "monthly" and site.step == "daily":
+        reason = f"its record is shorter than min_years ({a.min_years:g})"
+        out.note(site.id, "warning", f"{reason}, so it is cut down to monthly means, which overstate energy")
     exceedance, capacity = exceedance[capacity > 0], capacity[capacity > 0]
     monthly = by_month(days, np.minimum(power_kw, capacity[:, None]))
     return {
@@ -108,6 +111,14 @@ def _prices(state: str, year: Ints, a: Assumptions) -> dict[str, Floats | float]
     return {"best": best, "low_price": outlook.min(), "high_price": outlook.max()}
 
 
+def _shaped_mwh(state: str, sweep: Sweep, a: Assumptions) -> Floats:
+    """Yearly energy with each month weighted by its price factor. A user's designs have no months."""
+    factors = rates.shaping_factors(state)
+    if factors is None or a.shaping == "none" or DATA_CLASSES[int(sweep["data_class"])] == "designs":
+        return sweep["energy_mwh"]
+    return (sweep["monthly_mwh"] * (factors[::-1] if a.shaping == "as-printed" else factors)).sum(axis=1)
+
+
 def _money(state: str, sweep: Sweep, a: Assumptions) -> Money:
     items, om = _capital(state, sweep, a)
     age = np.arange(a.construction_years + a.operating_years)
@@ -115,11 +126,7 @@ def _money(state: str, sweep: Sweep, a: Assumptions) -> Money:
     cost = np.where(
         running, om[:, None], np.sum(list(items.values()), axis=0)[:, None] / a.construction_years
     )
-    shaping = np.array((a.shaping != "none" and rates.shaping_factors(state)) or (1.0,) * 12)
-    shaped_mwh = (sweep["monthly_mwh"] * (shaping[::-1] if a.shaping == "as-printed" else shaping)).sum(
-        axis=1
-    )
-    prices = _prices(state, a.first_year + age, a)
+    shaped_mwh, prices = _shaped_mwh(state, sweep, a), _prices(state, a.first_year + age, a)
     benefit = {case: np.outer(shaped_mwh, price * running) for case, price in prices.items()}
     credited = running & (age < a.construction_years + a.incentive_years)
     benefit["incentive"] = benefit["best"] + np.outer(sweep["energy_mwh"], a.incentive_usd_per_mwh * credited)
@@ -130,9 +137,8 @@ def _money(state: str, sweep: Sweep, a: Assumptions) -> Money:
 def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
     m, kw = _money(site.state, sweep, a), sweep["capacity_kw"]
     if a.shaping != "none" and not rates.shaping_factors(site.state):
-        out.note(
-            site.state or "prices", "info", "the monthly price factors are damaged or absent, so all are 1"
-        )
+        damaged = f"the monthly price shaping factors of {site.state or 'its state'} are damaged or absent"
+        out.note(site.site_id, "info", f"{damaged}, so all are 1")
     capital, cost = np.sum(list(m.items_usd.values()), axis=0), (m.cost_usd * m.discount).sum(axis=1)
     large_enough = kw >= a.min_capacity_kw
     for case, yearly in m.benefit_usd.items():
@@ -150,13 +156,14 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
         if case != "best":
             continue
         tonnes = rates.tonnes_per_mwh_2013(a.egrid_subregion or rates.grid_of(site.state))
+        pv_mwh = sweep["energy_mwh"][size] * m.discount[a.construction_years :].sum()
         small = {} if large_enough[size] else {"verdict": "too small"}
         add_ranking(
             out, site.site_id, sweep, (capital, benefit, cost), size, **small,
             feasible=len(feasible) > 0,
             merit=benefit[size] / cost[size] + 1e6 * large_enough[size],
             irr=irr[size],
-            lcoe_usd_per_mwh=float(ratio(cost[size], sweep["energy_mwh"][size] * m.discount[a.construction_years :].sum())),
+            lcoe_usd_per_mwh=float(ratio(cost[size], pv_mwh)),
             co2e_tonnes=sweep["energy_mwh"][size] * tonnes,
             dollar_year=components.DOLLAR_YEAR,
             data_class=DATA_CLASSES[int(sweep["data_class"])],

@@ -70,11 +70,8 @@ def verify_plants(study: Study, sites: pd.DataFrame, waters: Waters) -> dict[str
                 **months._replace(month=months.month.astype(str))._asdict(),
             )
             if abs(months.bias_pct) > POOR_BIAS_PCT:
-                out.note(
-                    site_id,
-                    "warning",
-                    f"simulated generation is {months.bias_pct:+.0f} % off the record. Check head and efficiency",
-                )
+                gap = f"simulated generation is {months.bias_pct:+.0f} % off the record"
+                out.note(site_id, "warning", f"{gap}. Check head and efficiency")
             try:
                 row |= _calibrated(months, site.existing, study.calibration) if study.calibration else {}
             except ValueError as reason:

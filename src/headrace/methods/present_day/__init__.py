@@ -1,4 +1,4 @@
-"""The method to decide with: every turbine layout simulated daily, ORNL costs, and the largest net benefit."""
+"""The method to decide with: every turbine layout simulated daily, ORNL costs, the largest net benefit."""
 
 from headrace.methods.present_day.appraisal import appraise, describe
 from headrace.methods.present_day.simulation import DIMS, simulate

@@ -17,17 +17,16 @@ from headrace.study.assumptions.present_day import Assumptions
 from headrace.units import HOURS_PER_YEAR
 
 Plants = dict[str, Any]  # arrays whose first axis is the site
-PUBLISHED_USD_PER_KW = (
-    3045,
-    20043,
-)  # overnight, 2022 dollars: the non-powered dam classes of NREL's ATB 2024
+# Overnight cost in 2022 dollars, across the non-powered dam classes of NREL's ATB 2024.
+PUBLISHED_USD_PER_KW = (3045, 20043)
 _SHOWN = (
-    "exceedance_pct", "capacity_kw", "design_flow_cfs", "design_head_ft", "units", "energy_mwh", "capital_usd",
-    "om_usd_per_yr", "npv_usd", "benefit_cost_ratio", "lcoe_usd_per_mwh",
+    "exceedance_pct", "capacity_kw", "design_flow_cfs", "design_head_ft", "units", "energy_mwh",
+    "capital_usd", "om_usd_per_yr", "npv_usd", "benefit_cost_ratio", "lcoe_usd_per_mwh",
 )  # fmt: skip
 
 
 def _index(from_year: int, a: Assumptions) -> float:
+    """What turns dollars of that year into the study's."""
     if a.cost_index_ratio:
         return a.cost_index_ratio * rates.inflation(from_year, ornl.DOLLAR_YEAR)
     return rates.inflation(from_year, a.dollar_year)
@@ -37,8 +36,8 @@ def _costs(p: Plants, a: Assumptions, head_factor: float = 1.0) -> tuple[dict[st
     """Capital by item, and yearly operating cost. More head brings more capacity from the same flow."""
     kw, head = head_factor * p["capacity_kw"], head_factor * p["design_head_ft"]
     fitted = ornl.capital_usd("non-powered dam", kw, head)
-    if p["has_plant"].any():
-        fitted = np.where(p["has_plant"], ornl.capital_usd("unit addition", kw, 1.0), fitted)
+    if p["existing_kw"].any():
+        fitted = np.where(p["existing_kw"] > 0, ornl.capital_usd("unit addition", kw, 1.0), fitted)
     fitted *= a.capital_multiplier
     more_units = 1 + a.unit_cost_share * (np.fmax(p["units"], 1) ** a.unit_cost_exponent - 1)
     items = {
@@ -61,6 +60,7 @@ def _capacity_usd_per_mwh(a: Assumptions) -> float:
 
 
 def _valued(p: Plants, a: Assumptions) -> Plants:
+    """The plants with their money, and their `yield`: discounted MWh for each discounted dollar."""
     items, om = _costs(p, a)
     capital = sum(items.values())
     pv_mwh = p["energy_mwh"] * annuity_factor(a.discount_rate, a.life_years, a.price_growth)
@@ -71,7 +71,7 @@ def _valued(p: Plants, a: Assumptions) -> Plants:
 
 
 def _best(p: Plants, feasible: np.ndarray) -> tuple[Plants, np.ndarray]:
-    """Drop the last axis, keeping the largest net benefit; at a site where nothing pays, the cheapest energy."""
+    """Drop the last axis, keeping the largest net benefit or, where nothing pays, the cheapest energy."""
     pays = feasible.reshape(-1, *[1] * (p["yield"].ndim - 1))
     index = np.argmax(np.nan_to_num(np.where(pays, p["npv_usd"], p["yield"]), nan=-np.inf), axis=-1)
     shape = p["yield"].shape
@@ -91,6 +91,7 @@ def _yearly_usd(p: Any, a: Assumptions) -> tuple[Floats, Floats, Floats]:
 
 
 def _uncertainty(batch: Batch, chosen: Plants, size: np.ndarray, a: Assumptions) -> Plants:
+    """The Monte Carlo's columns, for the chosen designs."""
     if not a.draws:
         return {}
     items, om = _costs(chosen, a, 1.1)
@@ -117,26 +118,38 @@ def _uncertainty(batch: Batch, chosen: Plants, size: np.ndarray, a: Assumptions)
 def _cost_checks(
     ids: np.ndarray, chosen: Plants, feasible: np.ndarray, a: Assumptions, out: Ledger
 ) -> Plants:
+    """Flag costs that the equations cannot vouch for, and set each against the published range."""
     per_kw = chosen["capital_usd"] / chosen["capacity_kw"]
     overnight = per_kw / a.construction_finance_factor / _index(2022, a)
-    outside = ornl.extrapolated(chosen["capacity_kw"], chosen["design_head_ft"])
+    kw, head, existing_kw = chosen["capacity_kw"], chosen["design_head_ft"], chosen["existing_kw"]
+    outside, outgrown = ornl.extrapolated(kw, head), (existing_kw > 0) & (kw > existing_kw)
     for i in np.flatnonzero(outside):
-        plant = f"{chosen['capacity_kw'][i]:,.0f} kW at {chosen['design_head_ft'][i]:.1f} ft"
+        plant = f"{kw[i]:,.0f} kW" + (f" at {head[i]:.1f} ft" if head[i] > 0 else "")
         message = f"{plant} is outside the cost equations' range, so its cost is extrapolated"
         out.note(ids[i], "warning" if feasible[i] else "info", message)
+    for i in np.flatnonzero(outgrown):
+        plant = f"{kw[i]:,.0f} kW is costed as units added to a plant of only {existing_kw[i]:,.0f} kW"
+        out.note(ids[i], "warning" if feasible[i] else "info", f"{plant}; a new powerhouse would cost more")
+    outside |= outgrown
     against = np.array(["below", "within", "above"])[np.searchsorted(PUBLISHED_USD_PER_KW, overnight)]
     return {"capital_usd_per_kw": per_kw, "cost_extrapolated": outside, "cost_against_published": against}
 
 
+def _layouts(s: Sweep) -> Plants:
+    """The batch's plants by site, size and layout."""
+    grid = (*s["design_flow_cfs"].shape, -1)
+    turbine = np.repeat(np.nan_to_num(s["turbine"]).astype(int), s["units"].shape[-1], axis=1)
+    return {
+        **{name: s[name].reshape(grid) for name in ("capacity_kw", "energy_mwh", "units")},
+        **{name: s[name][..., None] for name in ("exceedance_pct", "design_flow_cfs", "design_head_ft")},
+        "turbine": turbine[:, None],
+        "existing_kw": s["existing_kw"][:, None, None],
+    }
+
+
 def appraise(batch: Batch, a: Assumptions, out: Ledger) -> None:
-    s, ids = batch.sweeps, batch.facts.site_id.to_numpy(dtype=object)
-    sites, sizes = s["design_flow_cfs"].shape
-    layouts = {name: s[name].reshape(sites, sizes, -1) for name in ("capacity_kw", "energy_mwh", "units")}
-    layouts |= {name: s[name][..., None] for name in ("exceedance_pct", "design_flow_cfs", "design_head_ft")}
-    layouts["turbine"] = np.repeat(np.nan_to_num(s["turbine"]).astype(int), s["units"].shape[-1], axis=1)[
-        :, None
-    ]
-    layouts = _valued(layouts | {"has_plant": s["has_plant"][:, None, None] > 0}, a)
+    """Value every layout, keep the best of each size, and choose among the sizes."""
+    ids, layouts = batch.facts.site_id.to_numpy(dtype=object), _valued(_layouts(batch.sweeps), a)
     feasible = (layouts["npv_usd"] > 0).any(axis=(1, 2))
 
     steps, _ = _best(layouts, feasible)
@@ -156,7 +169,7 @@ def appraise(batch: Batch, a: Assumptions, out: Ledger) -> None:
         turbine=turbines[steps["turbine"][built]],
         incremental_ratio=incremental_ratio(steps["pv_benefit_usd"], steps["pv_cost_usd"])[built],
         incremental_usd_per_mwh=incremental_ratio(yearly_cost, steps["energy_mwh"])[built],
-        chosen=(np.arange(sizes) == size[:, None])[built],
+        chosen=(np.arange(built.shape[1]) == size[:, None])[built],
     )
 
     year, benefit, cost = _yearly_usd(chosen, a)

@@ -67,7 +67,8 @@ def _sizes(site: Site, a: Energy) -> Sizes:
     flow, head, loss = flow[usable], head[usable], loss[usable]
     machinery = Machinery(
         a.turbines, a.unit_counts, {str(kind): load for kind, load in a.min_load.items()},
-        a.manufacturer_coefficient, a.pelton_jets, a.generator_efficiency * (1 - a.other_losses), a.min_head_fraction,
+        a.manufacturer_coefficient, a.pelton_jets, a.generator_efficiency * (1 - a.other_losses),
+        a.min_head_fraction,
     )  # fmt: skip
     try:
         layouts = lay_out(flow, head, loss, machinery)
@@ -76,7 +77,7 @@ def _sizes(site: Site, a: Energy) -> Sizes:
     return Sizes(reserved, shares[usable] * weights.sum(), flow, head * (1 - loss), layouts)
 
 
-def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats) -> Floats:
+def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats, a: Energy) -> Floats:
     """How each size's energy follows an error in flow, judged on its best layout of fewest units."""
     layouts = sizes.layouts
     rows = layouts.rows[..., 0]
@@ -85,14 +86,13 @@ def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats) -> Floats:
     response = np.tile(FLOW_FACTORS, (len(best), 1))
     for i, factor in enumerate(FLOW_FACTORS):
         if factor not in (0, 1):
-            response[:, i] = (
-                annual_mwh(site.daily.scaled(factor), typical, site.existing, factor * sizes.reserved_cfs)
-                / base
-            )
+            reserved = sizes.reserved_cfs * (factor if a.environmental_flow_cfs is None else 1)
+            response[:, i] = annual_mwh(site.daily.scaled(factor), typical, site.existing, reserved) / base
     return response
 
 
 def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
+    existing_kw = site.spec.existing.capacity_kw if site.spec.existing else 0.0
     if site.spec.designs:
         own = site.designs(need_head=site.spec.existing is None)
         cells = {name: own[name][:, None, None] for name in ("capacity_kw", "energy_mwh")}
@@ -100,7 +100,7 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
             "units": cells["energy_mwh"] * np.nan,
             "turbine": [len(TYPES)],
             "flow_response": np.tile(FLOW_FACTORS, (len(site.spec.designs), 1)),
-            "has_plant": site.spec.existing is not None,
+            "existing_kw": existing_kw,
         }  # fmt: skip
     sizes = _sizes(site, a)
     layouts = sizes.layouts
@@ -117,8 +117,8 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
         "energy_mwh": layouts.spread(a.availability * energy),
         "units": layouts.spread(layouts.designs.table[:, columns.UNITS]),
         "turbine": [TURBINES.index(kind) for kind in layouts.kinds],
-        "flow_response": _flow_response(site, sizes, energy),
-        "has_plant": site.existing is not None,
+        "flow_response": _flow_response(site, sizes, energy, a),
+        "existing_kw": existing_kw,
     }
 
 

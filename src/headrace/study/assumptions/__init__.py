@@ -1,1 +1,1 @@
-"""Each method's assumptions: `Energy` holds those of the simulation, `Assumptions` adds those of the money."""
+"""Each method's assumptions: `Energy` holds the simulation's, and `Assumptions` adds the money's."""

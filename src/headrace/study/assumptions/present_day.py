@@ -4,7 +4,18 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from headrace.study.base import Efficiency, Fraction, Growth, Life, Model, NotNegative, Positive, Rate, Year, setting
+from headrace.study.base import (
+    Efficiency,
+    Fraction,
+    Growth,
+    Life,
+    Model,
+    NotNegative,
+    Positive,
+    Rate,
+    Year,
+    setting,
+)
 
 Turbine = Literal["kaplan", "propeller", "francis", "pelton", "turgo", "crossflow"]
 Spread = Annotated[float, Field(ge=0, le=2)]
@@ -14,23 +25,33 @@ class Penstock(Model):
     """A pipe whose friction is added to the head loss."""
 
     length_ft: Positive = setting(..., "Length.")
-    diameter_ft: Positive | None = setting(None, "Diameter; by default sized for `velocity_fps` at each design flow.")
+    diameter_ft: Positive | None = setting(
+        None, "Diameter; by default sized for `velocity_fps` at each design flow."
+    )
     velocity_fps: Positive = setting(10.0, "Design velocity (ours).")
     roughness_ft: NotNegative = setting(0.00015, "Wall roughness; the default is steel's.")
 
 
 class Energy(Model):
     exceedance_pct: list[Annotated[float, Field(ge=0, le=100)]] = setting(
-        [*range(95, 0, -5), 1], "Design flows are exceeded on these shares of the days with water.", min_length=1
+        [*range(95, 0, -5), 1],
+        "Design flows are exceeded on these shares of the days with water.",
+        min_length=1,
     )
     turbines: list[Turbine] = setting(
         ["kaplan", "propeller", "francis", "pelton", "turgo", "crossflow"],
         "Types to try where the head suits them (ESHA 2004 ranges).",
         min_length=1,
     )
-    unit_counts: int = setting(3, "How many unit counts to try, from the fewest that pass the flow.", ge=1, le=8)
-    min_load: dict[Turbine, Fraction] = setting({}, "A unit's least share of its flow, by type, if not ESHA's.")
-    manufacturer_coefficient: float = setting(4.5, "R_m of the CANMET 2004 efficiency curves.", ge=2.8, le=6.1)
+    unit_counts: int = setting(
+        3, "How many unit counts to try, from the fewest that pass the flow.", ge=1, le=8
+    )
+    min_load: dict[Turbine, Fraction] = setting(
+        {}, "A unit's least share of its flow, by type, if not ESHA's."
+    )
+    manufacturer_coefficient: float = setting(
+        4.5, "R_m of the CANMET 2004 efficiency curves.", ge=2.8, le=6.1
+    )
     pelton_jets: int = setting(3, "Jets of a Pelton or Turgo unit.", ge=1, le=6)
     generator_efficiency: Efficiency = setting(0.98, "HydroGenerate's default.")
     other_losses: Fraction = setting(0.02, "Transformer and station use (recalled).", lt=1)
@@ -38,7 +59,9 @@ class Energy(Model):
     head_loss_fraction: Fraction = setting(0.03, "Share of head lost at design flow (recalled).", le=0.3)
     penstock: Penstock | None = setting(None, "A penstock, where there is one.")
     min_head_fraction: Fraction = setting(0.5, "Units stop below this share of their rated head (ours).")
-    environmental_flow_fraction: Fraction = setting(0.1, "Share of the mean flow that new units leave (ours).")
+    environmental_flow_fraction: Fraction = setting(
+        0.1, "Share of the mean flow that new units leave (ours)."
+    )
     environmental_flow_cfs: NotNegative | None = setting(None, "A fixed flow instead.")
 
 
@@ -46,22 +69,32 @@ class Assumptions(Energy):
     energy_price_usd_per_mwh: NotNegative = setting(
         60.0, "What the plant is paid, not the retail price (ours: set it from your market)."
     )
-    capacity_price_usd_per_kw_yr: NotNegative = setting(0.0, "Payment for each added kW, times its capacity factor.")
+    capacity_price_usd_per_kw_yr: NotNegative = setting(
+        0.0, "Payment for each added kW, times its capacity factor."
+    )
     price_growth: Growth = setting(0.0, "Yearly rise of both prices beyond inflation.")
     discount_rate: Rate = setting(0.0325, "Real rate; the federal water-resources rate of fiscal 2026.")
     life_years: Life = setting(50, "Years of operation; the usual federal period of analysis.")
     dollar_year: Year = setting(2025, "Cost equations are escalated to this year by the BLS CPI-U.", ge=2012)
     cost_index_ratio: Positive | None = setting(None, "Your own index from 2014 to the dollar year, instead.")
     capital_multiplier: Positive = setting(1.0, "Scales the ORNL 2015 capital cost.")
-    unit_cost_share: Fraction = setting(0.3, "Share of that cost which grows with the number of units (ours).")
-    unit_cost_exponent: NotNegative = setting(0.28, "It grows as units to this power (from INEEL's Kaplan cost).")
+    unit_cost_share: Fraction = setting(
+        0.3, "Share of that cost which grows with the number of units (ours)."
+    )
+    unit_cost_exponent: NotNegative = setting(
+        0.28, "It grows as units to this power (from INEEL's Kaplan cost)."
+    )
     licensing_multiplier: NotNegative = setting(1.0, "Scales INEEL's licensing cost, as USACE 2013 gives it.")
-    fixed_site_cost_usd: NotNegative = setting(500_000.0, "Studies, permits and mobilisation at any size (ours).")
+    fixed_site_cost_usd: NotNegative = setting(
+        500_000.0, "Studies, permits and mobilisation at any size (ours)."
+    )
     grid_usd_per_kw: NotNegative = setting(100.0, "Substation and interconnection (ours).")
     line_miles: NotNegative = setting(1.0, "Length of new power line (ours).")
     line_usd_per_mile: NotNegative = setting(250_000.0, "Its cost (ours).")
     other_costs_usd: NotNegative = setting(0.0, "Further site costs, such as fish passage or dam repair.")
-    construction_finance_factor: float = setting(1.0645, "Interest during construction (NREL ATB 2024).", ge=1)
+    construction_finance_factor: float = setting(
+        1.0645, "Interest during construction (NREL ATB 2024).", ge=1
+    )
     min_om_usd_per_yr: NotNegative = setting(15_000.0, "Floor under ORNL's operation and maintenance (ours).")
     egrid_subregion: str | None = setting(None, "Subregion of EPA's eGRID2023 rate; by default the state's.")
     draws: int = setting(512, "Monte Carlo draws for each site; 0 turns uncertainty off.", ge=0, le=20_000)

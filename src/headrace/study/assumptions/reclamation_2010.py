@@ -6,8 +6,12 @@ from headrace.study.base import Fraction, Growth, Life, Model, NotNegative, Posi
 
 
 class Energy(Model):
-    increases_pct: list[Positive] = setting([10, 20, 30, 40, 50], "Increases of capacity to try.", min_length=1)
-    head_loss_fraction: Fraction = setting(0.0, "Share of gross head lost (ours: the report gives no form).", lt=1)
+    increases_pct: list[Positive] = setting(
+        [10, 20, 30, 40, 50], "Increases of capacity to try.", min_length=1
+    )
+    head_loss_fraction: Fraction = setting(
+        0.0, "Share of gross head lost (ours: the report gives no form).", lt=1
+    )
     max_logical_units: int = setting(8, "Larger plants are grouped into this many units.", ge=1)
 
 
@@ -15,7 +19,9 @@ class Assumptions(Energy):
     price_region: Literal["NWPP", "RMPA", "CAMX"] | None = setting(
         None, "Region of the fitted prices; by default the state's. There are western regions only."
     )
-    on_peak_price_usd_per_mwh: NotNegative | None = setting(None, "First-year price, in place of the region's.")
+    on_peak_price_usd_per_mwh: NotNegative | None = setting(
+        None, "First-year price, in place of the region's."
+    )
     off_peak_price_usd_per_mwh: NotNegative | None = setting(None, "Likewise.")
     price_growth: Growth = setting(0.0283, "Yearly rise of nominal prices (fitted).")
     operation: Literal["base", "intermediate", "peaking"] = setting(
@@ -23,7 +29,9 @@ class Assumptions(Energy):
     )
     on_peak_fraction: Fraction | None = setting(None, "The plant's own on-peak share of energy.")
     capacity_value: list[tuple[Fraction, NotNegative]] = setting(
-        [(0, 12), (0.3, 120), (1, 200)], "[capacity factor, dollars per kW-year]; the 1 is fitted.", min_length=1
+        [(0, 12), (0.3, 120), (1, 200)],
+        "[capacity factor, dollars per kW-year]; the 1 is fitted.",
+        min_length=1,
     )
     construction_escalation: Positive = setting(1.4547325, "From 2002 to the first year (fitted).")
     inflation: Growth = setting(0.018, "General inflation.")

@@ -23,13 +23,17 @@ class Assumptions(Energy):
     equations: Literal["as-computed", "as-written"] = setting(
         "as-computed", "`as-computed` reproduces the report's numbers, slips included (fitted); or its text."
     )
-    speed_rpm: Positive | None = setting(None, "Generator speed; by default by formula. Table 12 used 50 (fitted).")
+    speed_rpm: Positive | None = setting(
+        None, "Generator speed; by default by formula. Table 12 used 50 (fitted)."
+    )
     max_unit_kw: Positive = setting(40_000.0, "Largest unit.")
     contingency: NotNegative = setting(0.20, "Share of direct cost.")
     engineering: NotNegative = setting(0.15, "Share of direct cost.")
     sales_tax_rate: Rate | None = setting(None, "By default the state's rate of about 2012 (recalled).")
     other_costs_usd: NotNegative = setting(0.0, "Costs that the report leaves out, such as a power line.")
-    price_region: str | None = setting(None, "Market region of the 2013 price forecast; by default the state's.")
+    price_region: str | None = setting(
+        None, "Market region of the 2013 price forecast; by default the state's."
+    )
     energy_price_usd_per_mwh: NotNegative | None = setting(None, "One price in place of the forecast.")
     shaping: Literal["corrected", "as-printed", "none"] = setting(
         "corrected", "Monthly price factors. The report prints the months backwards."
@@ -41,4 +45,6 @@ class Assumptions(Energy):
     construction_years: Life = setting(3, "Capital is spent evenly over these.")
     operating_years: Life = setting(47, "Years of benefits.")
     min_capacity_kw: NotNegative = setting(1000.0, "Smaller sizes are never feasible.")
-    egrid_subregion: str | None = setting(None, "Grid subregion of the emission rate; by default the state's.")
+    egrid_subregion: str | None = setting(
+        None, "Grid subregion of the emission rate; by default the state's."
+    )
