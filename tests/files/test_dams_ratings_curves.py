@@ -114,8 +114,8 @@ def test_curves_in_any_order_with_head_or_no_levels(file):
     curves = read_curves(
         file("id,Exceedance (%),flow_kcfs,head_ft\na,0,9,8\nb,100,1,\na,100%,1,10\nb,0,2,\n")
     )
-    assert (curves["a"].exceedance_pct.tolist(), curves["a"].flow_cfs.tolist()) == ([100, 0], [1000, 9000])
-    assert (curves["a"].headwater_ft - curves["a"].tailwater_ft).tolist() == [10, 8]
+    assert (curves["a"].exceedance_pct, curves["a"].flow_cfs) == ([100, 0], [1000, 9000])
+    assert (curves["a"].headwater_ft, curves["a"].tailwater_ft) == ([10, 8], [0, 0])
     assert curves["b"].headwater_ft is curves["b"].tailwater_ft is None
     assert list(read_curves(file("exceedance_pct,flow_cfs\n90,1\n10,2\n"))) == [""]
 
@@ -123,7 +123,7 @@ def test_curves_in_any_order_with_head_or_no_levels(file):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("a,100,5,9,1\na,0,4,9,1", "line 3, site a: the flow rises with exceedance"),
+        ("a,100,5,9,1\na,0,4,9,1", "line 3, site a: the curve is not ordered"),
         ("a,50,5,9,1\na,50,6,9,1", "line 3, site a: this exceedance is repeated"),
         ("a,100,-1,9,1\na,0,4,9,1", "line 2, site a: the flow is negative"),
         ("a,100,1,1,9\na,0,4,1,9", "site a: the headwater is nowhere above"),

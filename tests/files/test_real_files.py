@@ -151,7 +151,7 @@ def test_the_1983_tables(shared):
     assert dams.drainage_area_is_upper_bound["MN00002"]
     assert (dams.powered.sum(), dams.powered.isna().sum()) == (25, 3)
     curves = read_curves(shared / "data/minnesota-1983/curves.csv")
-    assert [curve.exceedance_pct.tolist() for curve in curves.values()] == [list(range(100, -1, -5))] * 65
+    assert [curve.exceedance_pct for curve in curves.values()] == [list(range(100, -1, -5))] * 65
 
 
 def test_ratings_and_measurements(shared):

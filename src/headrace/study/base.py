@@ -1,5 +1,6 @@
 """The pieces that every part of the study model is made of."""
 
+import os
 import re
 from pathlib import Path
 from typing import Annotated, Any
@@ -27,10 +28,15 @@ def setting(default: Any, text: str, **limits: Any) -> Any:
     return Field(default, description=text, **limits)
 
 
+def locate(name: str, folder: Path) -> Path:
+    """A path as the user wrote it, on Windows or from the home folder too."""
+    return folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111 (Path's raises for ~nobody)
+
+
 def _existing_file(name: str, info: ValidationInfo) -> str:
     if not info.context:  # settings handed to a job were resolved when the study was loaded
         return name
-    path = info.context["folder"] / Path(name.replace("\\", "/")).expanduser()
+    path = locate(name, info.context["folder"])
     try:
         if path.is_file():
             return str(path.resolve())
@@ -43,14 +49,14 @@ def _gage_id(text: Any) -> Any:
     """Undo what spreadsheets do to station numbers: 5331000 and 5331000.0 are 05331000."""
     if not isinstance(text, str | int):
         return text
-    number = re.fullmatch(r"(?:USGS[- ]?|')?(\d{7,15})(?:\.0+)?", str(text).strip(), re.IGNORECASE)
+    number = re.fullmatch(r"(?:USGS[- ]?|')?(\d{7,15})(?:\.0+)?", str(text).strip(), re.I | re.ASCII)
     return number[1].zfill(8) if number else text
 
 
-def _state(text: str) -> str:
+def to_state(text: str) -> str:
     code = state_code(text)
     if code is None:
-        raise ValueError(f"{text!r} is not a US state. Give its two letters, such as MN")
+        raise ValueError(f"{text[:60]!r} is not a US state. Give its two letters, such as MN")
     return code
 
 
@@ -69,7 +75,7 @@ def _in_order(years: tuple[int, int]) -> tuple[int, int]:
 File = Annotated[str, Field(min_length=1), AfterValidator(_existing_file)]
 Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
 GageId = Annotated[Id, BeforeValidator(_gage_id)]
-State = Annotated[str, AfterValidator(_state)]
+State = Annotated[str, AfterValidator(to_state)]
 Year = Annotated[int, Field(ge=1800, le=2200)]
 Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 Positive = Annotated[float, Field(gt=0)]

@@ -52,4 +52,4 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
     """The choice that `word` is most likely a slip for."""
     options = sorted(choices)
     extended = [option for option in options if option.startswith(f"{word.lower()}_")]
-    return next(iter(extended or difflib.get_close_matches(word.lower(), options, 1, cutoff)), None)
+    return next(iter(extended or difflib.get_close_matches(word[:100].lower(), options, 1, cutoff)), None)

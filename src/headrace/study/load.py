@@ -2,23 +2,26 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from headrace.errors import InputError, Problem
 from headrace.sources.files.curves import read_curves
 from headrace.study.assumptions.registry import METHODS, full_model, overlay
+from headrace.study.base import locate
 from headrace.study.gages import Gage, GageSearch, Gauging, is_station
 from headrace.study.keys import nearest
-from headrace.study.mistakes import Mistakes, unknown
+from headrace.study.mistakes import MAX_MISTAKES, Location, Mistakes, TooManyMistakesError, unknown
 from headrace.study.model import Study
 from headrace.study.sites import Design, SiteSpec, StoragePoint
-from headrace.study.tables import read_rows
-from headrace.study.yaml_file import Location, read_yaml
+from headrace.study.tables import Row, read_rows
+from headrace.study.yaml_file import read_yaml
 
 MOST_SHOWN = 20
 _FILE_KEYS = ("file", "rating", "measurements", "curves", "plants")
@@ -61,34 +64,51 @@ def files_in(settings: Any) -> Iterator[str]:
 class _Loader:
     def __init__(self, path: Path) -> None:
         self.path, self.folder = path, path.absolute().parent
-        self.document, places = read_yaml(path)
+        self.document, places, self.repeats = read_yaml(path)
         self.mistakes = Mistakes(places, self.document)
         self.tables: dict[Path, None] = {}
         self.notes: dict[Problem, None] = {}
+        self.rows: dict[tuple[str, type], dict[str | None, list[Row]]] = {}
+        self.gages_unread = False
         self.checked: dict[str, Any] = {}
 
     def read_in(self, parent: Any, at: Location, model: type[BaseModel], site_id: str | None = None) -> None:
         """Where a list is given as the path of a table, put the table's rows in its place."""
         if not isinstance(parent, dict) or not isinstance(name := parent.get(at[-1]), str):
             return
-        path = self.folder / name.replace("\\", "/")
-        try:
-            rows = read_rows(path, model, self.notes.setdefault, site_id)
-        except InputError as error:
-            self.mistakes.add(at, str(error))
+        if (name, model) not in self.rows:
+            self.rows[name, model] = self.read_table(locate(name, self.folder), at, model)
+        by_owner = self.rows[name, model]
+        rows = by_owner.get(None) or by_owner.get(site_id)
+        if not rows:
+            if by_owner:
+                self.mistakes.add(at, f"{name} has no rows for this site. Add them, or correct the id")
             del parent[at[-1]]
             return
-        self.tables[path.resolve()] = None
-        parent[at[-1]] = [row for _, row in rows]
-        self.mistakes.places.update({(*at, i): place for i, (place, _) in enumerate(rows)})
+        parent[at[-1]] = [row.keys for row in rows]
+        self.mistakes.places.update({(*at, i): row.place for i, row in enumerate(rows)})
+
+    def read_table(self, path: Path, at: Location, model: type[BaseModel]) -> dict[str | None, list[Row]]:
+        """A table's rows by the site that they belong to; none if it cannot be read."""
+        by_owner = defaultdict(list)
+        try:
+            for row in read_rows(path, model, self.notes.setdefault, self.mistakes.add_message):
+                by_owner[row.owner].append(row)
+            self.tables[path.resolve()] = None
+        except InputError as error:
+            self.mistakes.add(at, str(error))
+            self.gages_unread |= model is Gage
+        return by_owner
 
     def read_tables(self) -> None:
+        if isinstance(one := self.document.get("gages"), str) and one.isdigit():
+            self.document["gages"] = [one]
         self.read_in(self.document, ("gages",), Gage)
         self.read_in(self.document, ("sites",), SiteSpec)
         for i, site in self.items("sites"):
             if isinstance(site, dict):
                 site = self.document["sites"][i] = overlay(site)  # an alias may share it with another site
-                owner = str(site.get("id"))
+                owner = str(site.get("id")).strip()
                 self.read_in(site, ("sites", i, "designs"), Design, owner)
                 self.read_in(site, ("sites", i, "gaugings"), Gauging, owner)
                 self.read_in(site.get("storage"), ("sites", i, "storage", "curve"), StoragePoint, owner)
@@ -113,7 +133,7 @@ class _Loader:
                 self.mistakes.add(here, "should be a group of keys, such as {discount_rate: 0.05}")
             else:
                 merged = overlay(base.get(method, {}), values)
-                key = json.dumps([method, merged])
+                key = json.dumps([method, merged], default=repr)
                 if self.checked.get(key) is None:
                     model = self.mistakes.validate(full_model(method), merged, here)
                     self.checked[key] = model and model.model_dump(mode="json", exclude_unset=True)
@@ -130,12 +150,12 @@ class _Loader:
                 self.mistakes.validate(model, item, (key, i), {"folder": self.folder})
                 for i, item in self.items(key)
             ]
-            seen: dict[str, Any] = {}
-            for i, item in enumerate(items):
-                if item and seen.setdefault(item.id, item) is not item:
-                    self.mistakes.add(
-                        (key, i), f"the id {item.id} is used twice. Remove one, or give it another id"
-                    )
+            seen: dict[str, int] = {}
+            for (i, given), item in zip(self.items(key), items, strict=True):
+                name = item.id if item else given.get("id") if isinstance(given, dict) else None
+                if isinstance(name, str) and seen.setdefault(name, i) != i:
+                    first = self.mistakes.place((key, seen[name])).rpartition(", ")[2]
+                    self.mistakes.add((key, i), f"this id is also on {first}. Remove one, or change its id")
             lists.append(items)
         return lists[0], lists[1]
 
@@ -173,22 +193,42 @@ class _Loader:
                     (("sites", i, "transfer"), site.transfer.paired_gage),
                 ]
         extra = {}
-        for at, name in wanted if all(gages) else ():
+        online = online or not gages or any(gage and gage.fetched for gage in gages)
+        for at, name in wanted if all(gages) and not self.gages_unread else ():
             if name is None or name in listed:
                 continue
-            if is_station(name) and (online or not gages or any(gage and gage.fetched for gage in gages)):
+            if is_station(name) and online:
                 extra[name] = Gage(id=name)
             else:
-                guess = nearest(name, listed)
+                guess = nearest(name, listed) if len(listed) < 1000 else None
                 self.mistakes.add(
                     at,
                     f"{name} is not under gages. Add it there" + f", or did you mean {guess}?" * bool(guess),
                 )
         return list(extra.values())
 
+    def check_rest(self) -> Study:
+        """The study without its lists. If that has mistakes, the keys that name files, to check those too."""
+        rest = {
+            key: value
+            for key, value in self.document.items()
+            if key not in ("gages", "sites") or not isinstance(value, list)
+        }
+        context = {"folder": self.folder}
+        if study := self.mistakes.validate(Study, rest, (), context):
+            return study
+        sound = {"name": "study"}
+        for key in sorted({"curves", "inventory"} & set(rest)):
+            with suppress(ValidationError):
+                Study.model_validate(sound | {key: rest[key]}, context=context)
+                sound[key] = rest[key]
+        return Study.model_validate(sound, context=context)
+
     def examine(self) -> Examined:
         document = self.document
-        document.setdefault("name", re.sub(r"[^\w .-]", "-", self.path.stem).lstrip(" .-") or "study")
+        for repeat in self.repeats:
+            self.mistakes.add_message(repeat)
+        document.setdefault("name", re.sub(r"[^\w .-]", "-", self.path.stem[:100]).lstrip(" .-") or "study")
         self.read_tables()
         base = self.check_assumptions(document, (), {})
         for i, site in self.items("sites"):
@@ -198,18 +238,13 @@ class _Loader:
         ):
             self.check_assumptions(scenario, ("scenarios", name), base)
         gages, sites = self.check_lists()
-        rest = {
-            key: value
-            for key, value in document.items()
-            if not self.items(key) or key not in ("gages", "sites")
-        }
-        study = self.mistakes.validate(Study, rest, (), {"folder": self.folder})
-        self.check_sites(sites, study.curves if study else None)
-        nid = study.inventory.nid if study and study.inventory else None
+        study = self.check_rest()
+        self.check_sites(sites, study.curves)
+        nid = study.inventory.nid if study.inventory else None
         extra = self.named_gages(
             gages, sites, bool(nid) or "services" in document or "find_gages" in document
         )
-        if study and not (sites or study.inventory or self.mistakes.found):
+        if not (sites or study.inventory or self.mistakes.found):
             self.mistakes.add((), "there is nothing to assess. Add sites or an inventory")
         valid = [gage for gage in gages if gage] + extra, [site for site in sites if site]
         return Examined(study, *valid, tuple(self.tables), tuple(self.notes), list(self.mistakes.found))
@@ -224,7 +259,12 @@ def _only(typed: Any, given: Any) -> Any:
 
 def examine_study(path: Path) -> Examined:
     """Read a study as far as it can be read."""
-    return _Loader(path).examine()
+    loader = _Loader(path)
+    try:
+        return loader.examine()
+    except TooManyMistakesError:
+        last = f"Stopped looking after {MAX_MISTAKES} mistakes. Mend these and check again."
+        return Examined(None, [], [], (), (), [*loader.mistakes.found, last])
 
 
 def load_study(path: Path) -> Loaded:

@@ -1,13 +1,15 @@
 """Gathering every mistake in a study, each with its file, line, key and cure."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from headrace.study.keys import keys_under, nearest
-from headrace.study.yaml_file import Location
 
+Location = tuple[str | int, ...]
+MAX_MISTAKES = 200
 M = TypeVar("M", bound=BaseModel)
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 _EXPECTED = {
@@ -16,6 +18,8 @@ _EXPECTED = {
     "finite": "a finite number",
     "bool": "true or false",
     "string_type": "text; put it in quotes",
+    "string_too_short": "some text",
+    "string_too_long": "shorter",
     "string_pattern": "plain text of the usual form (see docs/study.md)",
     "list": "a list, such as [a, b]",
     "tuple": "a list, such as [a, b]",
@@ -25,6 +29,17 @@ _EXPECTED = {
 }
 
 
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands in for a cell that could not be read, so that it is reported with its site and key."""
+
+    fault: str
+
+
+class TooManyMistakesError(Exception):
+    """Ends the search: so many mistakes have one cause, and finding them all could take minutes."""
+
+
 class Mistakes:
     """The mistakes found so far, and where each part of the study was written."""
 
@@ -32,14 +47,20 @@ class Mistakes:
         self.places, self.document = places, document
         self.found: dict[str, None] = {}
 
+    def place(self, at: Location) -> str:
+        """The file and line of a key, or of the nearest thing around it that was written."""
+        return next(self.places[at[:n]] for n in range(len(at), -1, -1) if at[:n] in self.places)
+
     def add(self, at: Location, text: str) -> None:
-        place = next(self.places[at[:n]] for n in range(len(at), -1, -1) if at[:n] in self.places)
         self.add_message(
-            ": ".join(filter(None, (place, self._name(at), text))) + "." * (text[-1] not in ".?")
+            ": ".join(filter(None, (self.place(at), self._name(at), text))) + "." * (text[-1] not in ".?")
         )
 
     def add_message(self, message: str) -> None:
-        self.found[message] = None
+        for line in message.split("\n"):
+            if len(self.found) == MAX_MISTAKES:
+                raise TooManyMistakesError
+            self.found[line] = None
 
     def validate(self, model: type[M], value: Any, at: Location = (), context: Any = None) -> M | None:
         """The value as the model, or None with its mistakes recorded."""
@@ -71,7 +92,7 @@ class Mistakes:
 
 
 def _short(value: Any) -> str:
-    text = f"{value:g}" if isinstance(value, float) else str(value)
+    text = f"{value:g}" if isinstance(value, float) else " ".join(str(value).split())
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -85,17 +106,25 @@ def unknown(word: str, choices: Any, what: str) -> str:
 
 def _explain(model: type[BaseModel], at: Location, error: Mapping[str, Any]) -> str:
     kind, given, context = error["type"], error["input"], error.get("ctx", {})
+    if isinstance(given, Unreadable):
+        return given.fault
     if kind == "extra_forbidden":
         if given is None:
-            return "stray text. Write numbers without commas, and put a space after each colon"
+            return (
+                "stray text. Write numbers without commas, quote text that has one, "
+                "and put a colon and a space after each key"
+            )
         return unknown(str(at[-1]), keys_under(model, at[:-1]), "key")
     if kind == "missing":
         return "is missing. Add it"
     if kind == "literal_error":
         choices = [word.strip("' ") for word in context["expected"].replace(" or ", ", ").split(",")]
-        return unknown(str(given), choices, f"choice {_short(given)!r}")
+        return unknown(_short(given), choices, f"choice {_short(given)!r}")
     if kind == "value_error":
         return str(context["error"])
+    if kind in ("too_short", "too_long"):
+        limit = f"least {context['min_length']}" if kind == "too_short" else f"most {context['max_length']}"
+        return f"should have at {limit}, but has {context['actual_length']}. Add or remove items"
     for key, words in _BOUNDS.items():
         if key in context:
             percent = key in ("lt", "le") and context[key] <= 1

@@ -2,25 +2,24 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from headrace.sources.services.addresses import Services
 from headrace.study.assumptions.registry import METHODS
-from headrace.study.base import File, Id, Model, Positive, State, Year, Years, setting
+from headrace.study.base import File, Id, Model, Positive, State, Year, Years, setting, to_state
 from headrace.study.gages import Gage, GageSearch
 from headrace.study.sites import SiteSpec
 
 Slug = Annotated[str, Field(pattern=r"^\w[\w .+%$()-]*$", max_length=100)]
 Url = Annotated[str, Field(pattern=r"^https?://\S+$")]
+StateOrAll = Annotated[str, AfterValidator(lambda text: "all" if text.lower() == "all" else to_state(text))]
 _SERVICES = Services()
 
 
 class Inventory(Model):
     """The dams to screen. Give `nid` or `file`."""
 
-    nid: State | Literal["all"] | None = setting(
-        None, "Fetch the National Inventory of Dams: a state, or `all`."
-    )
+    nid: StateOrAll | None = setting(None, "Fetch the National Inventory of Dams: a state, or `all`.")
     file: File | None = setting(None, "An inventory file.")
     state: State | None = setting(None, "Keep one state of that file; also the state of rows that name none.")
     screen: bool = setting(True, "False assesses every dam that has the data, however small.")

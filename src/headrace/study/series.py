@@ -1,5 +1,6 @@
 """Where a flow, a water level or a record of generation comes from."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Discriminator, Tag, model_validator
@@ -163,11 +164,13 @@ RatingSource = GageRating | WeirRating | ManningRating
 def _chooser(*kinds: str) -> Discriminator:
     def kind(value: Any) -> str | None:
         keys = type(value).model_fields if isinstance(value, BaseModel) else value
+        if isinstance(keys, str) and not re.match(r"[-+]?\.?\d", keys):
+            return None  # most likely the name of a file
         if not isinstance(keys, dict):
             return "<number>"
         return next((f"<{name}>" for name in kinds if name in keys), None)
 
-    message = f"give a number, or one of the keys {', '.join(kinds)}"
+    message = f"give a number, or a source such as {{file: flows.csv}}, by one of the keys {', '.join(kinds)}"
     return Discriminator(kind, custom_error_type="source", custom_error_message=message)
 
 

@@ -1,138 +1,149 @@
-"""Lists that a study keeps in a table: its sites and gages, and a site's designs, gaugings and storage curve."""
+"""Lists that a study keeps in a table: sites, gages, and a site's designs, gaugings and storage curve."""
 
 import math
+import re
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
 from headrace.errors import InputError, Problem
-from headrace.sources.files.dates import parse_times
-from headrace.sources.files.table import Table, normalise, read_table
-from headrace.study.assumptions.registry import METHODS, full_model
-from headrace.study.keys import columns_of, nearest
-from headrace.study.sites import SiteSpec
-from headrace.units import KM_PER_MILE, M3S_PER_CFS, M_PER_FT
+from headrace.sources.files.table import Table, listed, read_table
+from headrace.sources.files.unit_names import find_datum, find_unit
+from headrace.study.headings import Column, Key, headings_of, is_remark
+from headrace.study.mistakes import Unreadable
 
-Key = tuple[str, ...]
 MAX_ROWS = 200_000
 _PATH_KEYS = {"file", "rating", "measurements", "curves", "designs", "gaugings", "curve"}
-_ALIASES = {
-    "id": "site_id nid_id gage_id gauge_id site_no station_id station monitoring_location_id",
-    "name": "site_name dam_name station_name station_nm monitoring_location_name",
-    "latitude": "lat dec_lat_va",
-    "longitude": "lon long lng dec_long_va",
-    "drainage_area_sqmi": "drain_area_va area_sqmi",
-    "huc": "huc_cd hydrologic_unit_code",
-    "gage": "gauge gage_id gauge_id",
-    "river": "stream",
-}
-# Other endings that a heading may have, and what turns each into the key's own unit.
-_UNITS = {
-    "ft": {"feet": 1.0, "m": 1 / M_PER_FT},
-    "sqmi": dict.fromkeys(("sq_mi", "sq_miles", "mi2"), 1.0)
-    | dict.fromkeys(("km2", "sqkm", "sq_km"), KM_PER_MILE**-2),
-    "cfs": {"kcfs": 1000.0} | dict.fromkeys(("m3s", "m3_s", "cms"), 1 / M3S_PER_CFS),
-    "kw": {"mw": 1000.0},
-    "mwh": {"gwh": 1000.0, "kwh": 0.001},
-    "usd": {"kusd": 1000.0},
-}
+_BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "-", "--", "–", "—"}  # ND is North Dakota
+_METRIC = {"m", "km2", "m3/s"}
+_MOST_GUESSES = 100  # each takes milliseconds, and a table may have 2,000 columns
 
 
-def _plain(heading: str) -> str:
-    return "_".join(filter(None, normalise(heading).replace(".", "_").split("_")))
+class Row(NamedTuple):
+    """`owner` is the site that the row belongs to, in a table that several sites share."""
 
-
-@cache
-def _headings(model: type[BaseModel]) -> dict[str, tuple[Key, float | None]]:
-    """Each heading that a table may have, with its key and its factor (None for text)."""
-    columns = {_plain("_".join(key)): (key, number) for key, number in columns_of(model).items()}
-    for method in METHODS if model is SiteSpec else ():
-        for key, number in columns_of(full_model(method), ("assumptions", method)).items():
-            columns |= {_plain("_".join(key[start:])): (key, number) for start in (0, 1)}
-    found = {name: (key, 1.0 if number else None) for name, (key, number) in columns.items()}
-    for name, (key, _) in columns.items():
-        stem, _, unit = name.rpartition("_")
-        for ending, factor in _UNITS.get(unit, {}).items():
-            found.setdefault(f"{stem}_{ending}", (key, factor))
-    for name, aliases in _ALIASES.items():
-        found |= {alias: found[name] for alias in aliases.split() if name in found and alias not in columns}
-    return found
-
-
-def _column(table: Table, name: str, key: Key, factor: float | None) -> list[Any]:
-    if factor is not None:
-        return [None if math.isnan(number) else number * factor for number in table.numbers(name).tolist()]
-    cells = table.text(name)
-    if key[-1] in _PATH_KEYS:
-        return [
-            str(table.path.parent.absolute() / cell.replace("\\", "/")) if cell else None for cell in cells
-        ]
-    if key[-1] == "date":
-        rows = [row for row, cell in enumerate(cells) if cell]
-        days = parse_times([cells[row] for row in rows], table.take(rows).place).time.astype("datetime64[D]")
-        dated = dict(zip(rows, days.astype(str).tolist(), strict=True))
-        return [dated.get(row) for row in range(len(cells))]
-    return [cell or None for cell in cells]
+    place: str
+    keys: dict[str, Any]
+    owner: str | None
 
 
 def read_rows(
-    path: Path, model: type[BaseModel], note: Callable[[Problem], None], site_id: str | None = None
-) -> list[tuple[str, dict[str, Any]]]:
-    """Each row's place and keys. With `site_id`, a table that has a column of ids gives that site's rows."""
-    headings = _headings(model)
-    table = read_table(path, expect=set(headings))
-    if len(table) > MAX_ROWS:
-        raise InputError(f"{path} has over {MAX_ROWS:,} rows. Split the study.")
-    owner = table.find("id", "site_id") if site_id is not None else None
-    if owner:
-        table = table.take([row for row, cell in enumerate(table.text(owner)) if cell == site_id])
+    path: Path, model: type[BaseModel], note: Callable[[Problem], None], mistake: Callable[[str], None]
+) -> list[Row]:
+    """The rows of a table as keys of the model. A cell that cannot be read is left as an `Unreadable`."""
+    headings = headings_of(model)
+    table = read_table(path, expect={*headings.whole, *headings.stems, "site_id"}, max_rows=MAX_ROWS)
     if not len(table):
-        raise InputError(
-            f"{path} has no rows{f' for {site_id}' if owner else ''}. Add them under its headings."
-        )
+        raise InputError(f"{path} has no rows. Add them under its headings.")
     for text in table.notes:
         note(Problem(path.name, "info", text))
+    owner = None if "id" in model.model_fields else table.find("site_id", "id", "nid_id", "site")
+    columns = _match_columns(table, model, owner, note, mistake)
     rows: list[dict[str, Any]] = [{} for _ in range(len(table))]
-    used: dict[Key, str] = {}
-    ignored = []
-    for name in table.names:
-        heading = _plain(table.label(name))
-        key, factor = headings.get(heading) or headings.get(_plain(name)) or _filter_key(name)
-        if name == owner or not any(table.text(name)):
-            continue
-        if not key:
-            if guess := nearest(heading, headings, 0.85):
-                raise InputError(f"{path}: unknown column {name!r}. Did you mean {guess}? If not, rename it.")
-            ignored.append(name)
-            continue
-        if key in used:
-            raise InputError(
-                f"{path}: the columns {used[key]!r} and {name!r} both give {'.'.join(key)}. Keep one."
-            )
-        used[key] = name
-        for i, (row, value) in enumerate(zip(rows, _column(table, name, key, factor), strict=True)):
-            if value is not None and not _put(row, key, value):
-                raise InputError(
-                    f"{table.place(i)}: {key[0]} is given both as a value and by its keys. Keep one."
+    for name, column in columns.items():
+        for i, (row, value) in enumerate(zip(rows, _cells(table, name, column), strict=True)):
+            if value is not None and not _put(row, column.key, value):
+                mistake(
+                    f"{table.place(i)}: {column.key[0]} is given both as a value and by its keys. Keep one."
                 )
-    if ignored:
-        note(
-            Problem(
-                path.name,
-                "warning",
-                f"these columns are not keys of the study and were ignored: {', '.join(ignored)}",
-            )
+    owners: list[Any] = table.text(owner) if owner else [None] * len(rows)
+    found = [Row(table.place(i), row, owners[i]) for i, row in enumerate(rows) if row]
+    for row in found:
+        if row.owner == "":
+            mistake(f"{row.place}: the site id is blank. Give it on every row.")
+    return found
+
+
+def _match_columns(
+    table: Table,
+    model: type[BaseModel],
+    owner: str | None,
+    note: Callable[[Problem], None],
+    mistake: Callable[[str], None],
+) -> dict[str, Column]:
+    """A column that is no key is a mistake if it resembles a key that the table lacks, and else a warning."""
+    headings = headings_of(model)
+    columns: dict[str, Column] = {}
+    used: dict[Key, str] = {}
+    strange = []
+    for name in table.names:
+        if name == owner or is_remark(name) or not any(table.text(name)):
+            continue
+        column = headings.find(name, table.label(name))
+        if column is None:
+            strange.append(name)
+        elif used.setdefault(column.key, name) == name:
+            columns[name] = column
+        else:
+            both = f"{used[column.key]!r} and {name!r}"
+            mistake(f"{table.path}: the columns {both} both give {headings.heading(column)}. Keep one.")
+    needed = [key for key, field in model.model_fields.items() if field.is_required() and (key,) not in used]
+    if needed:
+        raise InputError(
+            f"{table.path} lacks the column {' and '.join(needed)}. Add it. It has: {listed(table.names)}."
         )
-    return [(table.place(i), row) for i, row in enumerate(rows) if row]
+    given, ignored = set(map(headings.heading, columns.values())), []
+    for count, name in enumerate(strange):
+        guess = headings.guess(table.label(name)[:100]) if count < _MOST_GUESSES else None
+        if guess and guess not in given:
+            mistake(
+                f"{table.path}: unknown column {name!r}. Did you mean {guess}? "
+                'If it is your own, start its heading with "note".'
+            )
+        else:
+            ignored.append(name)
+    if ignored:
+        text = f"these columns are not keys of the study and were ignored: {listed(ignored, 30)}"
+        note(Problem(table.path.name, "warning", text))
+    _check_measures(table, columns, mistake)
+    return columns
 
 
-def _filter_key(name: str) -> tuple[Key, None]:
-    """A heading such as generation.where.plant_id, whose last part is the user's own."""
-    series, found, column = name.partition(".where.")
-    return ((_plain(series), "where", column) if found else ()), None
+def _check_measures(table: Table, columns: dict[str, Column], mistake: Callable[[str], None]) -> None:
+    measures = {name: column.unit.name for name, column in columns.items() if column.unit}
+    for name, unit in measures.items() if _METRIC & set(measures.values()) else ():
+        if not find_unit(table.label(name)):
+            mistake(
+                f"{table.path}: column {name!r} would be read in {unit}, but others are metric. "
+                "Add its unit to the heading."
+            )
+    if len(datums := {find_datum(table.label(name)) or "" for name in measures} - {""}) > 1:
+        mistake(f"{table.path}: its levels are on {' and '.join(sorted(datums))}. Put them on one datum.")
+
+
+def _cells(table: Table, name: str, column: Column) -> list[Any]:
+    cells = table.text(name)
+    if column.is_number:
+        numbers, faults = table.numbers_and_faults(name)
+        values: list[Any] = [None if math.isnan(number) else number * column.factor for number in numbers]
+        for row, fault in faults.items():
+            cure = "" if ". " in fault else ". Correct it, or leave the cell blank"
+            values[row] = Unreadable(f"{cells[row][:60]!r} {fault}{cure}")
+        return values
+    if column.key[-1] not in ("id", "name") and "where" not in column.key:
+        cells = ["" if cell.lower() in _BLANKS else cell for cell in cells]
+    if column.key[-1] in _PATH_KEYS:
+        folder = table.path.parent.absolute()
+        return [str(folder / cell.replace("\\", "/")) if cell else None for cell in cells]
+    return _dates(table, cells) if column.key[-1] == "date" else [cell or None for cell in cells]
+
+
+def _dates(table: Table, cells: list[str]) -> list[str | None]:
+    from headrace.sources.files.dates import parse_times  # it needs NumPy, which few studies do to load
+
+    rows = [row for row, cell in enumerate(cells) if cell]
+    if not rows:
+        return [None] * len(cells)
+    try:
+        times = parse_times([cells[row] for row in rows], table.take(rows).place)
+    except InputError as error:  # only a series has the key date_order
+        raise InputError(re.sub(r"Set `date_order.*", "Write dates as 2024-01-31.", str(error))) from None
+    if times.monthly:
+        raise InputError(f"{table.place(rows[0])}: {cells[rows[0]]!r} has no day. Write it as 2024-01-31.")
+    dated = dict(zip(rows, times.time.astype("datetime64[D]").astype(str).tolist(), strict=True))
+    return [dated.get(row) for row in range(len(cells))]
 
 
 def _put(row: Any, key: Key, value: Any) -> bool:

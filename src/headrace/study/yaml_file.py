@@ -3,6 +3,7 @@
 YAML's own typing reads the gage 05331000 as an octal number and the id 1.10 as 1.1. Here the model decides.
 """
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,18 @@ import yaml
 
 from headrace.errors import InputError
 from headrace.sources.files.text import read_text
+from headrace.study.mistakes import Location
 
-MAX_BYTES = 10_000_000
+MAX_BYTES = 4 * 2**20
 MAX_DEPTH = 20
-MAX_VALUES = 1_000_000  # with every alias written out
+MAX_VALUES = 300_000  # with every alias written out; long text counts once for each 100 characters
 
-Location = tuple[str | int, ...]
 _NOTHING = ("", "~", "null", "Null", "NULL")
+_CURES = {
+    r"\t": "Indent with spaces, not tabs",
+    r"\\": "Write a path with / and not \\",
+    "": "Check the indentation, quotes and brackets up to here",
+}
 
 
 class _Reader:
@@ -25,6 +31,7 @@ class _Reader:
         self.path, self.events = path, events
         self.places: dict[Location, str] = {}
         self.anchors: dict[str, tuple[Any, int, int]] = {}
+        self.repeats: list[str] = []
         self.count = self.deepest = 0
 
     def place(self, event: Any) -> str:
@@ -42,7 +49,7 @@ class _Reader:
             self.count, self.deepest = self.count + size, len(at) + depth
             self.check_limits(event)
         else:
-            self.count += 1
+            self.count += 1 + len(getattr(event, "value", "")) // 100
             self.check_limits(event)
             value = self.content(event, at)
             if event.anchor:
@@ -71,24 +78,29 @@ class _Reader:
         while not isinstance(key := next(self.events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
                 raise InputError(f"{self.place(key)}: a key must be plain text. Check the brackets.")
+            self.count += len(key.value) // 100
             if key.value in own:
                 first = self.places[(*at, key.value)].rpartition(", ")[2]
-                raise InputError(f"{self.place(key)}: {key.value} is already given on {first}. Keep one.")
+                self.repeats.append(
+                    f"{self.place(key)}: {key.value[:60]} is already given on {first}. Keep one."
+                )
             self.places[(*at, key.value)] = self.place(key)
             own[key.value] = self.value(next(self.events), (*at, key.value))
-        merged = own.pop("<<", [])
-        for inherited in merged if isinstance(merged, list) else [merged]:
+        merged, keys = own.pop("<<", []), {}
+        for inherited in reversed(merged) if isinstance(merged, list) else [merged]:
             if not isinstance(inherited, dict):
                 raise InputError(f"{self.places[(*at, '<<')]}: << must name a group of keys.")
-            own = inherited | own
-        # A key with nothing after it is as good as absent, unless it is half of a number such as 1,500.
+            keys |= inherited
+        # A key with nothing after it is as good as absent. The 500 of {flow: 1,500} is no such key.
         return {
-            key: value for key, value in own.items() if value is not None or key[:1].isdigit() or ":" in key
+            key: value
+            for key, value in (keys | own).items()
+            if value is not None or not re.fullmatch(r"[a-z][\w-]*", key)
         }
 
 
-def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Location, str]]:
-    """The file's keys, and the file and line of each."""
+def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Location, str], list[str]]:
+    """The file's keys, the file and line of each, and a message for each key that is repeated."""
     text = read_text(path, limit_bytes=MAX_BYTES).replace("\xa0", " ")
     try:
         reader = _Reader(path, iter(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))))
@@ -99,12 +111,8 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Location, str]]:
         ]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        tabbed = "\t" in "".join(text.split("\n")[line - 1 : line])
-        cure = (
-            "Indent with spaces, not tabs"
-            if tabbed
-            else "Check the indentation, quotes and brackets up to here"
-        )
+        written = "".join(text.split("\n")[line - 1 : line])
+        cure = next(cure for sign, cure in _CURES.items() if re.search(sign, written))
         raise InputError(f"{path}, line {line}: not valid YAML ({error.problem}). {cure}.") from None
     except yaml.YAMLError:
         raise InputError(f"{path} holds control characters. Save it again as plain text.") from None
@@ -113,4 +121,4 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Location, str]]:
         raise InputError(
             f"{path} is not a study: expected one set of keys such as `sites:`. Try `headrace init`."
         )
-    return documents[0], reader.places
+    return documents[0], reader.places, reader.repeats

@@ -1,15 +1,17 @@
-"""Duration curves: flow, and perhaps water levels, by exceedance."""
+"""Duration curves: flow, and perhaps water levels, by exceedance. Plain lists: every run checks them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
+from math import inf, isnan, nan
+from operator import add, sub
 from pathlib import Path
 
-import numpy as np
-
-from headrace.arrays import Bools, Floats
 from headrace.errors import InputError
-from headrace.sources.files.measures import FLOW_STEMS, refuse_rows, require, unit_factor
+from headrace.sources.files.measures import FLOW_STEMS, require, unit_factor
 from headrace.sources.files.table import Table, read_table
+from headrace.sources.files.unit_names import find_unit
 
 _IDS = ("nid_id", "site_id", "id", "site")
 _EXCEEDANCE = (
@@ -25,75 +27,104 @@ _HEAD = ("head", "gross_head")
 class CurveTable:
     """Points by falling exceedance, so by rising flow. A head alone is a headwater over a tailwater of 0."""
 
-    exceedance_pct: Floats
-    flow_cfs: Floats
-    headwater_ft: Floats | None = None
-    tailwater_ft: Floats | None = None
+    exceedance_pct: list[float]
+    flow_cfs: list[float]
+    headwater_ft: list[float] | None = None
+    tailwater_ft: list[float] | None = None
 
 
 def read_curves(path: Path) -> dict[str, CurveTable]:
-    """The curves of a file by site id; the key is "" if it has no column of ids."""
+    """The curves of a file by site id; the key is "" if it has no column of ids.
+
+    The error has a line for each curve that is wrong.
+    """
     table = read_table(path, expect=(*_IDS, *_EXCEEDANCE, "discharge_cfs", "flow_cfs"))
-    exceedance = table.numbers(require(table, _EXCEEDANCE, "exceedance_pct"))
+    name = require(table, _EXCEEDANCE, "exceedance_pct")
+    exceedance = table.floats(name, table.text(name))
     flow = _converted(table, require(table, FLOW_STEMS, "flow_cfs"), is_flow=True)
     if not len(table):
         raise InputError(f"{path} has a header but no rows.")
-    levels = [_converted(table, table.find_measure(*stems)) for stems in (_HEADWATER, _TAILWATER, _HEAD)]
-    ids = table.text(name) if (name := table.find(*_IDS)) else [""] * len(table)
-    if any(ids):
-        refuse_rows(table, np.array([not site for site in ids]), "the site id is blank")
+    names = [table.find_measure(*stems) for stems in (_HEADWATER, _TAILWATER, _HEAD)]
+    _refuse_stray_levels(table, names)
+    columns = [exceedance, flow, *(_converted(table, name) for name in names)]
+    ids = table.text(owner) if (owner := table.find(*_IDS)) else [""] * len(table)
+    if any(ids) and not all(ids):
+        raise InputError(f"{table.place(ids.index(''))}: the site id is blank. Give it on every row.")
     rows_of = defaultdict(list)
-    for row in np.argsort(-exceedance, kind="stable").tolist():
+    for row in sorted(range(len(table)), key=lambda row: -exceedance[row]):
         rows_of[ids[row]].append(row)
-    return {
-        site: _curve(table, site, rows, *(values[rows] for values in (exceedance, flow, *levels)))
-        for site, rows in sorted(rows_of.items())
-    }
+    curves, faults = {}, []
+    for site, rows in sorted(rows_of.items()):
+        try:
+            curves[site] = _curve(table, site, rows, *([column[row] for row in rows] for column in columns))
+        except InputError as fault:
+            faults.append(str(fault))
+    if faults:
+        raise InputError("\n".join(faults))
+    return curves
 
 
-def _converted(table: Table, name: str | None, is_flow: bool = False) -> Floats:
+def _refuse_stray_levels(table: Table, found: list[str | None]) -> None:
+    """A column of levels under another heading would be dropped without a word."""
+    headwater, tailwater, head = found
+    if head or (headwater and tailwater):
+        return
+    for name in table.names:
+        unit = find_unit(table.label(name))
+        if name not in found and unit and unit.kind == "level":
+            raise InputError(
+                f"{table.path}: unknown column {name!r}. Name it headwater, tailwater or head, "
+                "with its unit, or delete it."
+            )
+
+
+def _converted(table: Table, name: str | None, is_flow: bool = False) -> list[float]:
     if name is None:
-        return np.full(len(table), np.nan)
+        return [nan] * len(table)
     place = f"{table.path}, column {name!r}"
     factor = unit_factor(table.label(name), "flow" if is_flow else "level", place)
     if factor is None:
         raise InputError(
             f"{place} states no unit. End its header in {'_cfs or _m3s' if is_flow else '_ft or _m'}."
         )
-    return table.numbers(name) * factor
+    return [number * factor for number in table.floats(name, table.text(name))]
 
 
 def _curve(
     table: Table,
     site: str,
     rows: list[int],
-    exceedance: Floats,
-    flow: Floats,
-    headwater: Floats,
-    tailwater: Floats,
-    head: Floats,
+    exceedance: list[float],
+    flow: list[float],
+    headwater: list[float],
+    tailwater: list[float],
+    head: list[float],
 ) -> CurveTable:
-    def refuse(bad: Bools, fault: str) -> None:
-        if bad.any():
-            raise InputError(f"{table.place(rows[bad.argmax()])}{f', site {site}' if site else ''}: {fault}.")
+    def refuse(bad: Iterable[bool], fault: str) -> None:
+        for row, is_bad in zip(rows, bad, strict=False):
+            if is_bad:
+                raise InputError(f"{table.place(row)}{f', site {site}' if site else ''}: {fault}.")
 
-    def given(values: Floats, what: str) -> Floats | None:
-        if np.isnan(values).all():
-            return None
-        refuse(np.isnan(values), f"the {what} is blank. Give it at every point or at none")
+    def given(values: list[float], what: str) -> list[float]:
+        if all(map(isnan, values)):
+            return []
+        refuse(map(isnan, values), f"the {what} is blank. Give it at every point or at none")
         return values
 
-    refuse(np.isnan(exceedance + flow), "a point needs both an exceedance and a flow")
-    refuse((exceedance < 0) | (exceedance > 100), "the exceedance is not between 0 and 100")
-    refuse(np.array([len(rows) < 2]), "a curve needs at least two points")
-    refuse(np.array([exceedance[0] <= 1]), "the exceedances look like fractions. Give them in percent")
-    refuse(np.diff(exceedance, prepend=np.inf) == 0, "this exceedance is repeated")
-    refuse(flow < 0, "the flow is negative")
-    refuse(np.diff(flow, prepend=0) < 0, "the flow rises with exceedance; the smallest flow belongs at 100 %")
+    refuse(map(isnan, map(add, exceedance, flow)), "a point needs both an exceedance and a flow")
+    refuse((not 0 <= pct <= 100 for pct in exceedance), "the exceedance is not between 0 and 100")
+    refuse([len(rows) < 2], "a curve needs at least two points")
+    refuse([exceedance[0] <= 1], "the exceedances look like fractions. Give them in percent")
+    refuse((a == b for a, b in pairwise([inf, *exceedance])), "this exceedance is repeated. Keep one row")
+    refuse((cfs < 0 for cfs in flow), "the flow is negative. Correct it")
+    refuse(
+        (b < a for a, b in pairwise([0.0, *flow])),
+        "the curve is not ordered: the flow rises with exceedance. The smallest flow belongs at 100 %",
+    )
     upper, lower, drop = given(headwater, "headwater"), given(tailwater, "tailwater"), given(head, "head")
-    if drop is not None and (upper is None or lower is None):
-        lower = lower if lower is not None else np.zeros(len(rows)) if upper is None else upper - drop
-        upper = lower + drop
-    if upper is not None and lower is not None:
-        refuse(np.array([(upper <= lower).all()]), "the headwater is nowhere above the tailwater")
-    return CurveTable(exceedance, flow, upper, lower)
+    if drop and not (upper and lower):
+        lower = lower or list(map(sub, upper or drop, drop))
+        upper = list(map(add, lower, drop))
+    if upper and lower:
+        refuse([max(map(sub, upper, lower)) <= 0], "the headwater is nowhere above the tailwater")
+    return CurveTable(exceedance, flow, upper or None, lower or None)

@@ -37,13 +37,14 @@ class Grid:
 
 def check_shape(rows: int, columns: int, origin: str) -> None:
     """Refuse a table that is past the limits."""
-    for count, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise InputError(f"{origin} has more than the limit of {limit:,} {what}. Cut it down.")
+    check_count(rows, MAX_ROWS, "rows", origin)
+    check_count(columns, MAX_COLUMNS, "columns", origin)
+    check_count(rows * columns, MAX_CELLS, "cells", origin)
+
+
+def check_count(count: int, limit: int, what: str, origin: str) -> None:
+    if count > limit:
+        raise InputError(f"{origin} has more than the limit of {limit:,} {what}. Cut it down.")
 
 
 def split_text(text: str, origin: str) -> Grid:

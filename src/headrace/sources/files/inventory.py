@@ -10,9 +10,9 @@ import pandas as pd
 
 from headrace.arrays import Floats
 from headrace.errors import InputError
-from headrace.sources.files.states import state_code
 from headrace.sources.files.table import Table, listed, read_table
 from headrace.sources.files.unit_names import find_unit
+from headrace.sources.states import state_code
 
 _IDS = ("nid_id", "site_id", "id", "dam_id", "federal_id")
 _NAMES = ("dam_name", "name")
@@ -118,9 +118,9 @@ def _yes(table: Table, *aliases: str) -> list[bool]:
 
 def _states(table: Table) -> list[str]:
     """From the state column, else from the letters that start an NID id."""
-    codes = _mapped(_text(table, "state"), state_code)
+    codes = _mapped(_text(table, "state"), lambda cell: state_code(cell) or "")
     return [
-        code or (state_code(site[:2]) if re.fullmatch(r"[A-Za-z]{2}\d{5,6}(S\d+)?", site) else "")
+        code or (re.fullmatch(r"[A-Za-z]{2}\d{5,6}(S\d+)?", site) and state_code(site[:2])) or ""
         for code, site in zip(codes, _text(table, *_IDS), strict=True)
     ]
 
@@ -167,7 +167,8 @@ def _identities(table: Table, names: list[str], notes: Notes) -> dict[str, objec
 def _numbers(table: Table, name: str | None, notes: Notes, low: float = 0, high: float = np.inf) -> Floats:
     if name is None:
         return np.full(len(table), np.nan)
-    values, faults = table.numbers_and_faults(name)
+    numbers, faults = table.numbers_and_faults(name)
+    values = np.array(numbers, dtype=float)
     faults |= dict.fromkeys(np.flatnonzero((values < low) | (values > high)).tolist(), "is out of range")
     cells = table.text(name) if faults else []
     for row, fault in faults.items():

@@ -1,11 +1,13 @@
 """Columns of flow and level in tables that are not series: ratings, measurements and duration curves."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from headrace.arrays import Bools
 from headrace.errors import InputError
 from headrace.sources.files.table import Table, listed
 from headrace.sources.files.unit_names import find_unit, settle_unit
+
+if TYPE_CHECKING:
+    from headrace.arrays import Bools
 
 FLOW_STEMS = ("discharge", "flow", "q", "dep", "discharge_va", "streamflow", "outflow", "release")
 _OWN_UNIT = {"flow": "cfs", "level": "ft"}
@@ -31,7 +33,7 @@ def unit_factor(
     return unit.factor if unit else None
 
 
-def refuse_rows(table: Table, bad: Bools, fault: str) -> None:
+def refuse_rows(table: Table, bad: "Bools", fault: str) -> None:
     """Stop at the first of the `bad` rows, if there is one."""
     if bad.any():
         raise InputError(f"{table.place(int(bad.argmax()))}: {fault}.")

@@ -1,13 +1,11 @@
 """Numbers as people write them: decimal commas, thousands marks and marks for "no value"."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-import numpy as np
-
-from headrace.arrays import Floats
 from headrace.sources.files.unit_names import find_unit, is_unit
 
 Decimal = Literal[".", ","]
@@ -51,7 +49,7 @@ def decimal_marks(cells: Sequence[str]) -> set[Decimal]:
 
 def parse_numbers(
     cells: Sequence[str], header: str, decimal: Decimal | None, settle: Callable[[str, bool], Decimal | None]
-) -> tuple[Floats, dict[int, str]]:
+) -> tuple[list[float], dict[int, str]]:
     """The numbers in a column, NaN where there is none, and what is wrong with each unreadable row.
 
     Where no cell proves the decimal mark, `settle(mark, grouped)` is asked. `mark` is the one in the cells;
@@ -60,8 +58,8 @@ def parse_numbers(
     joined = "\n".join(cells)
     if decimal != "," and "_" not in joined and (decimal or "." not in joined or _PLAIN_POINT.search(joined)):
         try:
-            values = np.array([float(cell) if cell else np.nan for cell in cells], dtype=float)
-            if not np.isinf(values).any():
+            values = [float(cell) if cell else math.nan for cell in cells]
+            if not any(map(math.isinf, values)):
                 return values, {}
         except ValueError:
             pass
@@ -81,11 +79,11 @@ def parse_numbers(
             faults[cell] = f"does not have the decimal mark {decimal!r} of the other numbers"
         else:
             number = float(re.sub(rf"[^-+\deE{decimal or '.'}]", "", tidy).replace(",", "."))
-            if np.isfinite(number):
+            if math.isfinite(number):
                 numbers[cell] = number
             else:
                 faults[cell] = "is too large"
-    values = np.array([numbers.get(cell, np.nan) for cell in cells], dtype=float)
+    values = [numbers.get(cell, math.nan) for cell in cells]
     return values, {row: faults[cell] for row, cell in enumerate(cells) if cell in faults} if faults else {}
 
 

@@ -1,4 +1,7 @@
-"""The one reader of tables: delimited text, RDB and workbooks, with whatever surrounds the rows."""
+"""The one reader of tables: delimited text, RDB and workbooks, with whatever surrounds the rows.
+
+Every run loads its study through this module, so NumPy is imported only when an array is asked for.
+"""
 
 import gc
 import re
@@ -6,19 +9,31 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from headrace.arrays import Floats
 from headrace.errors import InputError
 from headrace.sources.files.framing import find_header, frame, normalise, squash
-from headrace.sources.files.grid import WORKBOOK_MARKS, Grid, check_shape, split_text, split_workbook
+from headrace.sources.files.grid import (
+    WORKBOOK_MARKS,
+    Grid,
+    check_count,
+    check_shape,
+    split_text,
+    split_workbook,
+)
 from headrace.sources.files.numerals import NO_VALUE, Decimal, decimal_marks, parse_numbers
 from headrace.sources.files.text import decode, read_bytes
 from headrace.sources.files.unit_names import without_unit
 
+if TYPE_CHECKING:
+    from headrace.arrays import Floats
+
 __all__ = ["Table", "listed", "normalise", "parse_table", "read_table"]
 
 _CACHED_FILE_BYTES = 4 * 2**20
+_FILLED_LINE = re.compile(rb"[\r\n][^\r\n\w]*+\w")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,18 +98,24 @@ class Table:
                 return found[0]
         return None
 
-    def numbers(self, name: str, decimal: Decimal | None = None) -> Floats:
+    def numbers(self, name: str, decimal: Decimal | None = None) -> "Floats":
         """The numbers of a column; NaN for blanks and marks such as NA."""
         return self.to_numbers(name, self.text(name), decimal)
 
-    def to_numbers(self, name: str, cells: Sequence[str], decimal: Decimal | None = None) -> Floats:
+    def to_numbers(self, name: str, cells: Sequence[str], decimal: Decimal | None = None) -> "Floats":
         """As `numbers`, for cells of the column that the caller has cleaned."""
+        import numpy as np
+
+        return np.array(self.floats(name, cells, decimal), dtype=float)
+
+    def floats(self, name: str, cells: Sequence[str], decimal: Decimal | None = None) -> list[float]:
+        """As `to_numbers`, as a list."""
         values, faults = parse_numbers(cells, self.label(name), decimal, self._settle_decimal)
         for row, fault in faults.items():
             raise InputError(f"{self.place(row)}: {cells[row][:60]!r} in column {name!r} {fault}.")
         return values
 
-    def numbers_and_faults(self, name: str) -> tuple[Floats, dict[int, str]]:
+    def numbers_and_faults(self, name: str) -> tuple[list[float], dict[int, str]]:
         """As `numbers`, but an unreadable cell gives NaN and an entry of row and reason."""
         return parse_numbers(self.text(name), self.label(name), None, self._settle_decimal)
 
@@ -149,11 +170,19 @@ def listed(names: Collection[str], most: int = 12) -> str:
     return shown + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def read_table(path: Path, *, sheet: str | None = None, expect: Collection[str] = ()) -> Table:
+def read_table(
+    path: Path, *, sheet: str | None = None, expect: Collection[str] = (), max_rows: int | None = None
+) -> Table:
     """Read a table. `expect` holds normalised headers, which help to find the header row and the sheet."""
     data = read_bytes(path)
+    if max_rows and not data.startswith(WORKBOOK_MARKS):  # Counting is far quicker than parsing.
+        check_count(
+            sum(1 for _ in islice(_FILLED_LINE.finditer(data), max_rows + 1)), max_rows, "rows", str(path)
+        )
     parse = _parse if len(data) <= _CACHED_FILE_BYTES else _parse.__wrapped__
-    return parse(data, path, sheet, frozenset(map(squash, expect)))
+    table = parse(data, path, sheet, frozenset(map(squash, expect)))
+    check_count(len(table), max_rows or len(table), "rows", str(path))
+    return table
 
 
 def parse_table(text: str, origin: str, *, expect: Collection[str] = ()) -> Table:

@@ -1,0 +1,135 @@
+"""Which key of the study a table's heading stands for, and in what unit."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from headrace.sources.files.framing import normalise, squash
+from headrace.sources.files.unit_names import Unit, find_unit, without_unit
+from headrace.study.assumptions.registry import METHODS, full_model
+from headrace.study.keys import columns_of, nearest
+from headrace.study.sites import SiteSpec
+
+Key = tuple[str, ...]
+
+# Other headings for a key. Those of a key that has a unit are given without it.
+ALIASES = {
+    "id": "site_id nid_id dam_id gage_id gauge_id site_no site_number station_id station_no station_number "
+    "station monitoring_location_id",
+    "name": "site_name dam_name gage_name station_name station_nm monitoring_location_name",
+    "latitude": "lat dec_lat_va lat_dd latitude_dd latitude_deg latitude_decimal_degrees",
+    "longitude": "lon long lng dec_long_va lon_dd long_dd longitude_dd longitude_deg "
+    "longitude_decimal_degrees",
+    "drainage_area_sqmi": "drain_area catchment_area watershed_area basin_area",
+    "huc": "huc_cd huc8 hydrologic_unit_code",
+    "gage": "gauge gage_id gauge_id usgs_gage gage_no gage_number",
+    "river": "stream river_name",
+    "head_ft": "gross_head hydraulic_head",
+    "headwater": "headwater_elevation pool_elevation",
+    "tailwater": "tailwater_elevation",
+    "existing.capacity_kw": "installed_capacity",
+    "capacity_kw": "added_capacity",
+    "energy_mwh": "added_energy annual_energy energy_yr energy_per_year",
+    "exceedance_pct": "exceedance",
+}
+_WHOLE_ALIASES = {"drainage_area_sqmi": ("drain_area_va", "area_sqmi")}
+_UNSTATED_UNITS = {
+    "flow": "cfs",
+    "inflow": "cfs",
+    "non_power_flow": "cfs",
+    "headwater": "ft",
+    "tailwater": "ft",
+}
+_UNIT_ENDING = re.compile(r"_(acre_ft|ft|sqmi|cfs|kw|mwh)$")
+_REMARK = re.compile(r"(note|comment|remark)s?(?![a-z])")
+
+
+class Column(NamedTuple):
+    """A key as a column. `factor` turns its cells into the key's own unit."""
+
+    key: Key
+    is_number: bool
+    unit: Unit | None = None
+    factor: float = 1.0
+
+
+def is_remark(heading: str) -> bool:
+    """Whether the heading marks a column that is the user's own."""
+    return bool(_REMARK.match(normalise(heading)))
+
+
+def _own_unit(name: str) -> Unit | None:
+    """None for a rate such as usd_per_kw, which the ending's factor would turn the wrong way."""
+    ending = None if "_per_" in name else _UNIT_ENDING.search(name)
+    return find_unit(ending[1] if ending else _UNSTATED_UNITS.get(name, ""))
+
+
+class Headings:
+    """The headings that a table of one model may have."""
+
+    def __init__(self, model: type[BaseModel]) -> None:
+        keys = {".".join(key): (key, number) for key, number in columns_of(model).items()}
+        for method in METHODS if model is SiteSpec else ():
+            found = columns_of(full_model(method), ("assumptions", method))
+            keys |= {".".join(key[1:]): (key, number) for key, number in found.items()}
+        self.columns = {
+            name: Column(key, number, _own_unit(key[-1]) if number else None)
+            for name, (key, number) in keys.items()
+        }
+        self.whole = {squash(name): column for name, column in self.columns.items()}
+        self.whole |= {squash(".".join(column.key)): column for column in self.columns.values()}
+        self.stems = {
+            squash(_UNIT_ENDING.sub("", name)): column for name, column in self.columns.items() if column.unit
+        }
+        for name, aliases in reversed(ALIASES.items()):  # gage_id is a site's gage, but a gage's id
+            if column := self.columns.get(name):
+                for alias in aliases.split():
+                    (self.stems if column.unit else self.whole).setdefault(squash(alias), column)
+                self.whole |= {squash(alias): column for alias in _WHOLE_ALIASES.get(name, ())}
+
+    def find(self, name: str, label: str) -> Column | None:
+        """The column for a heading. `label` is the heading with its entry in a row of units."""
+        series, where, own = name.partition(".where.")
+        if where and squash(series) in self.whole:
+            return Column((*self.whole[squash(series)].key, "where", own), False)
+        if squash(label) in self.whole:
+            return self.whole[squash(label)]
+        unit, column = find_unit(label), self.stems.get(without_unit(label))
+        if unit and column and column.unit and unit.kind == column.unit.kind:
+            return column._replace(unit=unit, factor=unit.factor / column.unit.factor)
+        column = self.whole.get(squash(name))
+        return None if column and unit and column.key[-1] in _UNSTATED_UNITS else column
+
+    def guess(self, label: str) -> str | None:
+        """The heading that an unknown one was probably meant to be."""
+        plain, stem, unit = normalise(label), without_unit(label), find_unit(label)
+        if stem in self.stems:
+            return self.heading(self.stems[stem])
+        dotted = squash(plain.partition(".")[0]) if "." in plain else ""
+        if dotted in self.whole or dotted in ("assumptions", *map(squash, METHODS)):
+            return nearest(plain, self.columns, 0)  # plainly meant as a key
+        for word, known in ((squash(label), self.whole), (stem if unit else "", self.stems)):
+            if close := nearest(word, known, 0.74):
+                return self.heading(known[close])
+        for name, column in self.columns.items():
+            if len(column.key) == 1 and name.startswith(f"{plain}_"):
+                return name
+            if len(column.key) == 1 or column.key[0] == "existing":
+                measure = squash(_UNIT_ENDING.sub("", column.key[-1]))
+                alike = unit and column.unit and unit.kind == column.unit.kind
+                if alike and (measure in stem or measure.endswith(stem or " ")):
+                    return name
+            if column.key[0] == "assumptions" and len(column.key) == 3 and "_" in plain == column.key[-1]:
+                return name
+        return None
+
+    @staticmethod
+    def heading(column: Column) -> str:
+        return ".".join(column.key).removeprefix("assumptions.")
+
+
+@cache
+def headings_of(model: type[BaseModel]) -> Headings:
+    return Headings(model)
