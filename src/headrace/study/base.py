@@ -49,7 +49,7 @@ def _gage_id(text: Any) -> Any:
     """Undo what spreadsheets do to station numbers: 5331000 and 5331000.0 are 05331000."""
     if not isinstance(text, str | int):
         return text
-    number = re.fullmatch(r"(?:USGS[- ]?|')?(\d{7,15})(?:\.0+)?", str(text).strip(), re.I | re.ASCII)
+    number = re.fullmatch(r"(?:USGS[-: ]?)?(\d{7,15})(?:\.0+)?", str(text).strip(" '\"=“”"), re.I | re.ASCII)
     return number[1].zfill(8) if number else text
 
 
@@ -72,7 +72,9 @@ def _in_order(years: tuple[int, int]) -> tuple[int, int]:
     return years
 
 
-File = Annotated[str, Field(min_length=1), AfterValidator(_existing_file)]
+File = Annotated[
+    str, Field(min_length=1, json_schema_extra={"format": "path"}), AfterValidator(_existing_file)
+]
 Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_printable)]
 GageId = Annotated[Id, BeforeValidator(_gage_id)]
 State = Annotated[str, AfterValidator(to_state)]

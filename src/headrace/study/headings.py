@@ -22,7 +22,7 @@ ALIASES = {
     "latitude": "lat dec_lat_va lat_dd latitude_dd latitude_deg latitude_decimal_degrees",
     "longitude": "lon long lng dec_long_va lon_dd long_dd longitude_dd longitude_deg "
     "longitude_decimal_degrees",
-    "drainage_area_sqmi": "drain_area catchment_area watershed_area basin_area",
+    "drainage_area_sqmi": "drain_area da catchment_area watershed_area basin_area",
     "huc": "huc_cd huc8 hydrologic_unit_code",
     "gage": "gauge gage_id gauge_id usgs_gage gage_no gage_number",
     "river": "stream river_name",
@@ -54,6 +54,17 @@ class Column(NamedTuple):
     unit: Unit | None = None
     factor: float = 1.0
 
+    @property
+    def heading(self) -> str:
+        return ".".join(self.key).removeprefix("assumptions.")
+
+    def heading_for(self, label: str) -> str:
+        """The heading in the unit of a mistaken one, so that renaming it changes no value."""
+        unit = find_unit(label)
+        if unit and self.unit and unit.kind == self.unit.kind and unit != self.unit:
+            return f"{_UNIT_ENDING.sub('', self.heading)} ({unit.name})"
+        return self.heading
+
 
 def is_remark(heading: str) -> bool:
     """Whether the heading marks a column that is the user's own."""
@@ -66,6 +77,19 @@ def _own_unit(name: str) -> Unit | None:
     return find_unit(ending[1] if ending else _UNSTATED_UNITS.get(name, ""))
 
 
+def _resembles(column: Column, plain: str, stem: str, unit: Unit | None) -> bool:
+    """Whether a heading is a key cut short, without its group, or with another word: Net head (m)."""
+    first, last = column.key[0], column.key[-1]
+    if first == "assumptions":
+        return len(column.key) == 3 and "_" in last and plain == last
+    if first not in (last, "existing"):
+        return False
+    measure = squash(_UNIT_ENDING.sub("", last))
+    if unit and column.unit and unit.kind == column.unit.kind and last not in _UNSTATED_UNITS:
+        return measure in stem or measure.endswith(stem or " ")
+    return not unit and f"{last}_".startswith(f"{plain}_") and len(plain) > 5
+
+
 class Headings:
     """The headings that a table of one model may have."""
 
@@ -74,6 +98,8 @@ class Headings:
         for method in METHODS if model is SiteSpec else ():
             found = columns_of(full_model(method), ("assumptions", method))
             keys |= {".".join(key[1:]): (key, number) for key, number in found.items()}
+        keys.pop("generation", None)  # never a number, so "Generation (MWh)" is the user's own
+        self.groups = {squash(name.partition(".")[0]) for name in (*keys, "assumptions")}
         self.columns = {
             name: Column(key, number, _own_unit(key[-1]) if number else None)
             for name, (key, number) in keys.items()
@@ -91,9 +117,11 @@ class Headings:
 
     def find(self, name: str, label: str) -> Column | None:
         """The column for a heading. `label` is the heading with its entry in a row of units."""
+        if name.lower().startswith("where.") and "file" in self.columns:
+            return Column(("where", name.partition(".")[2]), False)
         series, where, own = name.partition(".where.")
-        if where and squash(series) in self.whole:
-            return Column((*self.whole[squash(series)].key, "where", own), False)
+        if where and squash(series) in self.groups:
+            return Column((normalise(series), "where", own), False)
         if squash(label) in self.whole:
             return self.whole[squash(label)]
         unit, column = find_unit(label), self.stems.get(without_unit(label))
@@ -102,32 +130,20 @@ class Headings:
         column = self.whole.get(squash(name))
         return None if column and unit and column.key[-1] in _UNSTATED_UNITS else column
 
-    def guess(self, label: str) -> str | None:
-        """The heading that an unknown one was probably meant to be."""
+    def guess(self, label: str) -> Column | None:
+        """The column that an unknown heading was probably meant to be."""
         plain, stem, unit = normalise(label), without_unit(label), find_unit(label)
         if stem in self.stems:
-            return self.heading(self.stems[stem])
-        dotted = squash(plain.partition(".")[0]) if "." in plain else ""
-        if dotted in self.whole or dotted in ("assumptions", *map(squash, METHODS)):
-            return nearest(plain, self.columns, 0)  # plainly meant as a key
-        for word, known in ((squash(label), self.whole), (stem if unit else "", self.stems)):
-            if close := nearest(word, known, 0.74):
-                return self.heading(known[close])
-        for name, column in self.columns.items():
-            if len(column.key) == 1 and name.startswith(f"{plain}_"):
-                return name
-            if len(column.key) == 1 or column.key[0] == "existing":
-                measure = squash(_UNIT_ENDING.sub("", column.key[-1]))
-                alike = unit and column.unit and unit.kind == column.unit.kind
-                if alike and (measure in stem or measure.endswith(stem or " ")):
-                    return name
-            if column.key[0] == "assumptions" and len(column.key) == 3 and "_" in plain == column.key[-1]:
-                return name
-        return None
-
-    @staticmethod
-    def heading(column: Column) -> str:
-        return ".".join(column.key).removeprefix("assumptions.")
+            return self.stems[stem]
+        if "." in plain and squash(plain.partition(".")[0]) in self.groups:  # plainly meant as a key
+            return self.columns.get(nearest(plain, self.columns, 0) or "")
+        for known in (self.stems,) if unit else (self.whole, self.stems):
+            swapped = (other for other in known if len(other) == len(stem) and sorted(other) == sorted(stem))
+            if close := nearest(stem, known, 0.85) or next(swapped, None):
+                return known[close]
+        return next(
+            (column for column in self.columns.values() if _resembles(column, plain, stem, unit)), None
+        )
 
 
 @cache

@@ -2,7 +2,8 @@
 
 import difflib
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Any, Literal, get_args, get_origin
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
@@ -42,7 +43,8 @@ def columns_of(model: type[BaseModel], prefix: tuple[str, ...] = ()) -> dict[tup
         if dict in types:
             continue
         single = list not in types and tuple not in types
-        found[(*prefix, name)] = single and (float in types or int in types)
+        if not single or set(types) - {*models_in(field.annotation), NoneType, UnionType, Union}:
+            found[(*prefix, name)] = single and (float in types or int in types)
         for inner in models_in(field.annotation) if single else ():
             found |= columns_of(inner, (*prefix, name))
     return found

@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from headrace.errors import InputError, Problem
 from headrace.sources.files.curves import read_curves
+from headrace.sources.files.text import looks_garbled
 from headrace.study.assumptions.registry import METHODS, full_model, overlay
 from headrace.study.base import locate
 from headrace.study.gages import Gage, GageSearch, Gauging, is_station
@@ -126,9 +127,7 @@ class _Loader:
         for method, values in given.items():
             here = (*at, "assumptions", method)
             if method not in METHODS:
-                self.mistakes.add(
-                    here, unknown(method, METHODS, "method (assumptions are grouped by method)")
-                )
+                self.mistakes.add(here, unknown(method, METHODS, "method; group assumptions by method"))
             elif not isinstance(values, dict):
                 self.mistakes.add(here, "should be a group of keys, such as {discount_rate: 0.05}")
             else:
@@ -230,6 +229,9 @@ class _Loader:
             self.mistakes.add_message(repeat)
         document.setdefault("name", re.sub(r"[^\w .-]", "-", self.path.stem[:100]).lstrip(" .-") or "study")
         self.read_tables()
+        for file in filter(looks_garbled, (self.path, *self.tables)):
+            text = "it is neither UTF-8 nor Windows-1252, so its names are garbled. Save it as UTF-8"
+            self.notes[Problem(file.name, "warning", text)] = None
         base = self.check_assumptions(document, (), {})
         for i, site in self.items("sites"):
             self.check_assumptions(site, ("sites", i), base)

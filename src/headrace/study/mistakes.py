@@ -1,11 +1,13 @@
 """Gathering every mistake in a study, each with its file, line, key and cure."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from headrace.sources.files.unit_names import find_unit
 from headrace.study.keys import keys_under, nearest
 
 Location = tuple[str | int, ...]
@@ -20,12 +22,17 @@ _EXPECTED = {
     "string_type": "text; put it in quotes",
     "string_too_short": "some text",
     "string_too_long": "shorter",
-    "string_pattern": "plain text of the usual form (see docs/study.md)",
-    "list": "a list, such as [a, b]",
+    "list": "a list: [a, b], or lines that each start with a dash",
     "tuple": "a list, such as [a, b]",
     "dict": "a group of keys, such as {key: value}",
     "model": "a group of keys, such as {key: value}",
     "date": "a date written as 2024-09-30",
+}
+_PATTERNS = {
+    "^http": "an address that starts with http:// or https://",
+    r"^\d": "a code of digits",
+    r"^\w": "letters, digits, spaces and . + % $ ( ) -, and start with a letter or digit",
+    "": "written as docs/study.md describes",
 }
 
 
@@ -60,7 +67,7 @@ class Mistakes:
         for line in message.split("\n"):
             if len(self.found) == MAX_MISTAKES:
                 raise TooManyMistakesError
-            self.found[line] = None
+            self.found[re.sub(r"(\S{300})\S{4,}", r"\1...", line)] = None
 
     def validate(self, model: type[M], value: Any, at: Location = (), context: Any = None) -> M | None:
         """The value as the model, or None with its mistakes recorded."""
@@ -86,7 +93,9 @@ class Mistakes:
                 node = None
             label = node.get("id") if isinstance(node, dict) else None
             name += (
-                f"[{_short(label) if label else step + 1}]" if isinstance(step, int) else f".{_short(step)}"
+                f"[{_short(label) if isinstance(label, str) else step + 1}]"
+                if isinstance(step, int)
+                else f".{_short(step)}"
             )
         return name.lstrip(".")
 
@@ -96,11 +105,17 @@ def _short(value: Any) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def did_you_mean(word: str, guess: str) -> str:
+    """Renaming head_m to head_ft would pass every check, and be wrong."""
+    given, meant = find_unit(word), find_unit(guess)
+    return f"Did you mean {guess}?" + " Convert the value too." * bool(given and meant and given != meant)
+
+
 def unknown(word: str, choices: Any, what: str) -> str:
     """The message for a name that does not exist."""
     guess = nearest(word, choices)
     return f"unknown {what}. " + (
-        f"Did you mean {guess}?" if guess else f"Use one of: {', '.join(sorted(choices))}"
+        did_you_mean(word, guess) if guess else f"Use one of: {', '.join(sorted(choices))}"
     )
 
 
@@ -115,6 +130,11 @@ def _explain(model: type[BaseModel], at: Location, error: Mapping[str, Any]) -> 
                 "and put a colon and a space after each key"
             )
         return unknown(str(at[-1]), keys_under(model, at[:-1]), "key")
+    if kind == "string_pattern_mismatch":
+        form = next(form for start, form in _PATTERNS.items() if context["pattern"].startswith(start))
+        return f"{_short(given)!r} should be {form}"
+    if given is None and kind != "missing":
+        return "is empty. Fill it in, or remove it"
     if kind == "missing":
         return "is missing. Add it"
     if kind == "literal_error":

@@ -70,7 +70,7 @@ class Calibration(Model):
 
 
 class Report(Model):
-    """What the report holds."""
+    """Which sites the report shows in detail."""
 
     site_pages: int = setting(200, "This many leading sites get a page and the detail tables.", ge=0)
     sites: list[Id] = setting([], "Ids of other sites that get them too.")

@@ -1,6 +1,7 @@
 """Where a flow, a water level or a record of generation comes from."""
 
 import re
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, Discriminator, Tag, model_validator
@@ -146,6 +147,16 @@ class TableRating(GageRating):
 
     table: list[tuple[NotNegative, float]] = setting(..., "[flow_cfs, stage_ft] pairs.", min_length=2)
 
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        for low, high in pairwise(sorted(self.table)):
+            if high[1] < low[1]:
+                raise ValueError(
+                    f"the table is not ordered: the stage falls at {high[0]:g} cfs. "
+                    "Correct that [flow_cfs, stage_ft] pair"
+                )
+        return self
+
 
 SERIES_KINDS = {"file": FileSeries, "usgs": UsgsSeries, "cwms": CwmsSeries, "rise": RiseSeries}
 RATING_KINDS = {
@@ -164,7 +175,7 @@ RatingSource = GageRating | WeirRating | ManningRating
 def _chooser(*kinds: str) -> Discriminator:
     def kind(value: Any) -> str | None:
         keys = type(value).model_fields if isinstance(value, BaseModel) else value
-        if isinstance(keys, str) and not re.match(r"[-+]?\.?\d", keys):
+        if isinstance(keys, str) and re.search(r"^[^-+.\d]|\.[A-Za-z]{2,4}$", keys):
             return None  # most likely the name of a file
         if not isinstance(keys, dict):
             return "<number>"

@@ -12,7 +12,7 @@ from headrace.errors import InputError, Problem
 from headrace.sources.files.table import Table, listed, read_table
 from headrace.sources.files.unit_names import find_datum, find_unit
 from headrace.study.headings import Column, Key, headings_of, is_remark
-from headrace.study.mistakes import Unreadable
+from headrace.study.mistakes import Unreadable, did_you_mean
 
 MAX_ROWS = 200_000
 _PATH_KEYS = {"file", "rating", "measurements", "curves", "designs", "gaugings", "curve"}
@@ -78,18 +78,20 @@ def _match_columns(
             columns[name] = column
         else:
             both = f"{used[column.key]!r} and {name!r}"
-            mistake(f"{table.path}: the columns {both} both give {headings.heading(column)}. Keep one.")
-    needed = [key for key, field in model.model_fields.items() if field.is_required() and (key,) not in used]
-    if needed:
+            mistake(f"{table.path}: the columns {both} both give {column.heading}. Keep one.")
+    if needed := [
+        key for key, field in model.model_fields.items() if field.is_required() and (key,) not in used
+    ]:
         raise InputError(
-            f"{table.path} lacks the column {' and '.join(needed)}. Add it. It has: {listed(table.names)}."
+            f"{table.path} has no {' and no '.join(needed)}. Add a filled column of that name. It has: {listed(table.names)}."
         )
-    given, ignored = set(map(headings.heading, columns.values())), []
+    ignored = []
     for count, name in enumerate(strange):
         guess = headings.guess(table.label(name)[:100]) if count < _MOST_GUESSES else None
-        if guess and guess not in given:
+        if guess and guess.key not in used:
+            meant = did_you_mean(table.label(name), guess.heading_for(table.label(name)))
             mistake(
-                f"{table.path}: unknown column {name!r}. Did you mean {guess}? "
+                f"{table.path}: unknown column {name!r}. {meant} "
                 'If it is your own, start its heading with "note".'
             )
         else:

@@ -22,6 +22,7 @@ _NOTHING = ("", "~", "null", "Null", "NULL")
 _CURES = {
     r"\t": "Indent with spaces, not tabs",
     r"\\": "Write a path with / and not \\",
+    "^```": "Remove the line",
     "": "Check the indentation, quotes and brackets up to here",
 }
 

@@ -102,6 +102,15 @@ def decode(data: bytes, origin: str, encoding: str | None = None) -> str:
     return text
 
 
+def looks_garbled(path: Path) -> bool:
+    """Whether a text file seems to be in another code page: Western words have no run of four accents."""
+    data = read_bytes(path)
+    if data.isascii() or b"\0" in data:  # Workbooks and UTF-16 have zero bytes.
+        return False
+    runs = re.findall(r"[^\x00-\x7f]{4,}", data.decode("utf-8", errors="replace"))
+    return any("\ufffd" in run for run in runs)
+
+
 def _decode_unmarked(data: bytes) -> str:
     """UTF-8, with any other byte read as Windows-1252: files get pasted together from both kinds."""
     try:
