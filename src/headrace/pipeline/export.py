@@ -37,7 +37,8 @@ GROUPS = {
 _INTERNAL = ("days", "curves", "dams", "candidates", "rating_tables", "facts")
 _SITE_COLUMNS = (
     "site_id name state river county basin latitude longitude drainage_area_sqmi area_source mean_flow_cfs "
-    "flow_source flow_years flow_log_sd gage_distance_km height_ft head_ft head_source head_log_sd has_plant data_rating"
+    "flow_source gage_id flow_years flow_log_sd gage_distance_km height_ft head_ft head_source head_log_sd has_plant "
+    "data_rating"
 )
 _WHOLE_NUMBERS = (
     "dollar_year",

@@ -240,7 +240,8 @@ def derive_heads(
                 elevation_ft=getattr(curve, f"{side}_ft"),
                 extrapolated=False,
             )
+    gage_id = [key.removeprefix("gage/") if key.startswith("gage/") else "" for key in sites.flow_key]
     return out.tables() | {
-        "sites": sites.assign(data_rating=_data_rating(sites, specs, waters)),
+        "sites": sites.assign(data_rating=_data_rating(sites, specs, waters), gage_id=gage_id),
         "rating_tables": pd.DataFrame(tables),
     }

@@ -1,2 +1,80 @@
-def write_pages(results, folder):
-    folder.mkdir(parents=True); (folder/"index.html").write_text(results["ranking"].head(50).to_html())
+"""The report: an overview, and a page for each leading site, each basin and each gage.
+
+Every page holds its own style and script, so one can be sent alone.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from headrace.report import rounding
+from headrace.report.catalog import about
+from headrace.report.labels import unit
+from headrace.report.overview import overview
+from headrace.report.paths import Links
+from headrace.report.region_pages import Region
+from headrace.report.results import Results
+from headrace.report.site_pages import site_pages
+
+_HERE = Path(__file__).parent
+
+
+def _environment(results: Results) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    for name in (
+        "show",
+        "figure",
+        "dollars",
+        "dollars_in_words",
+        "power",
+        "energy",
+        "ratio",
+        "chance",
+        "count",
+    ):
+        environment.filters[name] = getattr(rounding, name)
+    static = {
+        file.name: Markup(file.read_text(encoding="utf-8")) for file in (_HERE / "static").glob("[!.]*")
+    }
+    environment.globals.update(
+        study=results.study,
+        version=results.provenance["versions"]["headrace"],
+        static=static,
+        unit=unit,
+        about=about,
+    )
+    return environment
+
+
+def write_pages(results: Results, folder: Path) -> None:
+    environment, ranking = _environment(results), results["ranking"]
+    ids = {
+        "site": ranking.site_id[ranking.has_page].unique().tolist() if len(ranking) else [],
+        "gage": results.table("gages", ["id"])["id"],
+        "basin": results.table("regressions", ["basin"])["basin"],
+    }
+
+    def write(template: str, root: str, pages: Iterable[tuple[str, dict[str, Any]]]) -> None:
+        for path, content in pages:
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_bytes(
+                environment.get_template(template).render(content, root=root).encode()
+            )
+
+    write("index.html", "", [("index.html", overview(results, ranking, Links("", **ids)))])
+    link = Links("../", **ids)
+    write("site.html", link.root, site_pages(results, link))
+    if ids["gage"]:
+        region = Region(results, ranking, link)
+        write("gage.html", link.root, region.gage_pages())
+        write("basin.html", link.root, region.basin_pages())

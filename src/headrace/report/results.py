@@ -1,25 +1,63 @@
 """The result tables of a study, read from their folders."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from headrace.report.table import Table
+
+if TYPE_CHECKING:  # the workbook does without pandas, whose import would take most of its time
+    import pandas as pd
 
 
 class Results:
-    """`results["ranking"]` is a table. One that the study does not have is empty."""
+    """`results["ranking"]` is a data frame. A table that the study does not have is empty."""
 
     def __init__(self, folders: Iterable[str | Path]) -> None:
         self.folders = [Path(folder) for folder in folders]
-        self.files = {file.stem: file for folder in self.folders for file in sorted(folder.glob("*.parquet"))}
+        found = {file.stem: file for folder in self.folders for file in folder.glob("*.parquet")}
+        self.files = dict(sorted(found.items()))
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        return pd.read_parquet(self.files[name]) if name in self.files else pd.DataFrame()
+    def __getitem__(self, name: str) -> "pd.DataFrame":
+        return self.arrow(name).to_pandas(use_threads=False)
+
+    def arrow(self, name: str, columns: Iterable[str] | None = None) -> pa.Table:
+        """The table, or those of `columns` that it has."""
+        if name not in self.files:
+            return pa.table({})
+        with pq.ParquetFile(self.files[name]) as file:
+            return file.read(None if columns is None else list(columns), use_threads=False)
+
+    def table(self, name: str, columns: Iterable[str] | None = None) -> Table:
+        return Table(self.arrow(name, columns).to_pydict())
+
+    def columns(self, name: str) -> list[str]:
+        return pq.read_schema(self.files[name]).names if name in self.files else []
+
+    def length(self, name: str) -> int:
+        return pq.read_metadata(self.files[name]).num_rows if name in self.files else 0
+
+    def by(self, name: str, key: str, wanted: Collection[str]) -> dict[str, Table]:
+        """The rows whose `key` is wanted, split by it. Read in pieces, as a table can have millions of rows."""
+        import pyarrow.compute as pc
+
+        if not wanted or not self.length(name):
+            return {}
+        ids = pa.array(list(wanted), pa.string())
+        with pq.ParquetFile(self.files[name]) as file:
+            parts = [part.filter(pc.is_in(part[key], ids)) for part in file.iter_batches(use_threads=False)]
+        return Table(pa.Table.from_batches(parts).to_pydict()).split(key)
 
     @cached_property
     def provenance(self) -> dict[str, Any]:
         files = (folder / "provenance.json" for folder in self.folders)
         return json.loads(next(file for file in files if file.exists()).read_bytes())
+
+    @property
+    def study(self) -> dict[str, Any]:
+        return self.provenance["study"]

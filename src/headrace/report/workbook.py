@@ -1,1 +1,176 @@
-def write_workbook(results, path): pass
+"""report.xlsx: a sheet of contents, then a sheet for each result table that there is room for."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from xlsxwriter import Workbook
+
+from headrace.report.catalog import TABLES, about
+from headrace.report.labels import heading, is_money, split_time
+from headrace.report.results import Results
+from headrace.report.rounding import FRACTIONS, YEARS
+from headrace.report.table import Table
+
+# A cell takes about 10 microseconds to write, so these bound the time. Both are far below a sheet's limit.
+RANKING_CELLS = 250_000
+OTHER_CELLS = 70_000
+_LONGEST_TEXT = 32_767  # Excel's
+_CREATED = datetime(2000, 1, 1)  # fixed, so that the same results give the same bytes
+
+
+def _number_format(column: str, values: list[Any]) -> str:
+    column = split_time(column)[0]
+    if column in YEARS:
+        return "0"
+    if column in FRACTIONS:
+        return "0.0%"
+    if column in ("latitude", "longitude"):
+        return "0.0000"
+    if column.endswith(("_ratio", "elevation_ft")):
+        return "#,##0.00"
+    sizes = sorted(abs(value) for value in values if value)
+    if all(size % 1 == 0 for size in sizes):
+        return "#,##0"
+    small = sizes[len(sizes) // 10]
+    return (
+        "#,##0"
+        if small >= 100
+        else "#,##0.0"
+        if small >= 10
+        else "#,##0.00"
+        if small >= 0.1
+        else "#,##0.0000"
+    )
+
+
+class _Book:
+    def __init__(self, book: Workbook) -> None:
+        self.book, self._formats = book, {}  # type: Workbook, dict[str, Any]
+        self.bold = book.add_format({"bold": True})
+        self.header = book.add_format(
+            {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E3EEF5", "bottom": 1}
+        )
+
+    def text(self, sheet: Any, row: int, column: int, value: str, style: Any = None) -> None:
+        """Never a formula, a number or a link."""
+        if len(value) > _LONGEST_TEXT:
+            value = value[: _LONGEST_TEXT - 20] + " … (cut; see CSV)"
+        if value.startswith("<r>"):  # XlsxWriter would take this for its own markup
+            sheet.write_rich_string(row, column, value[:1], self.book.add_format(), value[1:])
+        else:
+            sheet.write_string(row, column, value, style)
+
+    def _numbers(self, code: str) -> Any:
+        if code not in self._formats:
+            self._formats[code] = self.book.add_format({"num_format": code})
+        return self._formats[code]
+
+    def add_table(self, title: str, name: str, table: Table) -> None:
+        sheet = self.book.add_worksheet(title)
+        columns = [column for column in table.columns if table.has(column)]
+        for j, column in enumerate(columns):
+            self.text(sheet, 0, j, heading(column, table=name), self.header)
+            cells = [
+                (i, value) for i, value in enumerate(table[column], 1) if value is not None and value != ""
+            ]
+            width = 14
+            if isinstance(cells[0][1], bool):
+                for i, value in cells:
+                    sheet.write_boolean(i, j, value)
+            elif isinstance(cells[0][1], (int, float)):
+                style = self._numbers(_number_format(column, table[column]))
+                width += 3 * is_money(column)
+                for i, value in cells:
+                    sheet.write_number(i, j, value, style)
+            else:
+                width = min(max(width, *(len(str(value)) + 2 for _, value in cells)), 70)
+                for i, value in cells:
+                    self.text(sheet, i, j, str(value))
+            sheet.set_column(j, j, width)
+        sheet.set_row(0, 48)
+        sheet.freeze_panes(1, columns.index("name") + 1 if "name" in columns[:5] else 0)
+        sheet.autofilter(0, 0, len(table), len(columns) - 1)
+        sheet.repeat_rows(0)
+        sheet.set_landscape()
+
+
+def _cells(table: pa.Table) -> int:
+    return sum(len(column) - column.null_count for column in table.columns)
+
+
+def _leading(ranking: pa.Table) -> tuple[Table, int | None]:
+    """The ranking, and the rank at which each method's rows end if it had to be shortened."""
+    if _cells(ranking) <= RANKING_CELLS:
+        return Table(ranking.to_pydict()), None
+    ranks = ranking["rank"].to_pylist()
+    starts = [i for i, rank in enumerate(ranks) if rank == 1]
+    last = max(RANKING_CELLS // ranking.num_columns // len(starts) // 100 * 100, 1)
+    parts = [
+        ranking[start : min(start + last, end)]
+        for start, end in zip(starts, [*starts[1:], len(ranks)], strict=True)
+    ]
+    return Table(pa.concat_tables(parts).to_pydict()), last
+
+
+def _with_dollar_year(table: Table, years: dict[tuple[str, str], int]) -> Table:
+    if table.has("dollar_year") or not any(map(is_money, table.columns)):
+        return table
+    return table.assign(
+        dollar_year=[years.get(key) for key in zip(table["method"], table["site_id"], strict=True)]
+    )
+
+
+def write_workbook(results: Results, path: Path) -> None:
+    ranked = results.table("ranking", ["method", "site_id", "dollar_year"])
+    years = {(row["method"], row["site_id"]): row["dollar_year"] for row in ranked.rows()}
+    with Workbook(path, {"in_memory": True}) as workbook:
+        workbook.set_properties({"title": results.study["name"], "created": _CREATED})
+        book, contents, listed, room = _Book(workbook), workbook.add_worksheet("contents"), [], OTHER_CELLS
+        for name in dict.fromkeys([*TABLES, *results.files]):
+            if not (rows := results.length(name)):
+                continue
+            title, where = name[:31], "Whole"
+            if name == "ranking":
+                table, last = _leading(results.arrow(name))
+                if last:
+                    title = f"ranking, first {last}"
+                    where = f"Only the first {last:,} of each method: all are in ranking.csv"
+            elif rows <= room and (cells := _cells(whole := results.arrow(name))) <= room:
+                table, room = _with_dollar_year(Table(whole.to_pydict()), years), room - cells
+            else:
+                listed.append((name, rows, "", f"Too long for this workbook: open {name}.csv"))
+                continue
+            book.add_table(title, name, table)
+            listed.append((name, rows, title, where))
+        _write_contents(book, contents, results, listed)
+
+
+def _write_contents(
+    book: _Book, sheet: Any, results: Results, listed: list[tuple[str, int, str, str]]
+) -> None:
+    version = results.provenance["versions"]["headrace"]
+    book.text(sheet, 0, 0, results.study["name"], book.book.add_format({"bold": True, "font_size": 15}))
+    book.text(sheet, 1, 0, results.study.get("description", ""))
+    book.text(
+        sheet,
+        2,
+        0,
+        f"Headrace {version}. Money is of the year in each row's Dollar year. An empty cell is unknown.",
+    )
+    for j, (title, width) in enumerate(
+        (("Table", 22), ("Rows", 11), ("In this workbook", 58), ("Holds", 100))
+    ):
+        book.text(sheet, 4, j, title, book.header)
+        sheet.set_column(j, j, width)
+    number = book.book.add_format({"num_format": "#,##0_)"})
+    for i, (name, rows, title, where) in enumerate(listed, 5):
+        if title:
+            sheet.write_url(i, 0, f"internal:'{title}'!A1", string=name)
+        else:
+            book.text(sheet, i, 0, name)
+        sheet.write_number(i, 1, rows, number)
+        book.text(sheet, i, 2, where, None if where == "Whole" else book.bold)
+        book.text(sheet, i, 3, f"{about(name).title}. {about(name).note}".strip())
+    sheet.freeze_panes(5, 0)

@@ -1,0 +1,125 @@
+"""The overview's comparisons: between methods, between scenarios, and with the results before a refresh."""
+
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from headrace.report.grids import grid
+from headrace.report.paths import Links
+from headrace.report.results import Results
+from headrace.report.rounding import power, ratio
+from headrace.report.table import Table
+
+ROWS_SHOWN = 50
+TOTALS = "method sites feasible_sites capacity_kw energy_mwh dollar_year capital_usd npv_usd co2e_tonnes"
+_VERDICT = Markup('<span class="verdict {}">{}</span> <small>{}</small>')
+
+
+def named_sites(rows: pd.DataFrame, link: Links) -> Table:
+    """The first ROWS_SHOWN, with a link to each as `site`."""
+    table = Table.of(rows.head(ROWS_SHOWN))
+    return table.assign(site=link.each("site", table["site_id"], table["name"]))
+
+
+def _verdict(row: dict[str, Any] | None) -> str:
+    if row is None:
+        return "not assessed"
+    figures = (
+        f"{power(row['capacity_kw'])}, ratio {ratio(row['benefit_cost_ratio'])}"
+        if row["benefit_cost_ratio"] is not None
+        else ""
+    )
+    return _VERDICT.format("yes" if row["feasible"] else "no", row["verdict"], figures)
+
+
+def disagreements(ranking: pd.DataFrame, link: Links) -> dict[str, Any] | None:
+    """The sites that one method finds feasible and another does not, by their best rank where they are."""
+    methods = ranking.method.unique().tolist()
+    if len(methods) < 2:
+        return None
+    pays = ranking.assign(pays=ranking.feasible.astype(float)).pivot(
+        index="site_id", columns="method", values="pays"
+    )
+    pairs = [
+        {"first": first, "second": second}
+        | {
+            name: int(((pays[first] == a) & (pays[second] == b)).sum())
+            for name, a, b in (
+                ("both_sites", 1, 1),
+                ("first_sites", 1, 0),
+                ("second_sites", 0, 1),
+                ("neither_sites", 0, 0),
+            )
+        }
+        for first, second in combinations(methods, 2)
+    ]
+    split = ranking[ranking.site_id.isin(pays.index[pays.max(axis=1) > pays.min(axis=1)])]
+    leaders = split[split.feasible].sort_values("rank", kind="stable").drop_duplicates("site_id")
+    table = named_sites(leaders[["site_id", "name"]], link)
+    rows = {
+        (r["site_id"], r["method"]): r for r in Table.of(split[split.site_id.isin(table["site_id"])]).rows()
+    }
+    cells = {f"by {m}": [_verdict(rows.get((site, m))) for site in table["site_id"]] for m in methods}
+    return {
+        "pairs": grid(
+            Table.from_rows(pairs),
+            first="First method",
+            second="Second method",
+            both_sites="Feasible under both",
+            first_sites="Only the first",
+            second_sites="Only the second",
+            neither_sites="Neither",
+        ),
+        "count": len(leaders),
+        "table": grid(
+            table.assign(**cells), ["site", *cells], None, "", **dict(zip(cells, methods, strict=True))
+        ),
+    }
+
+
+def scenarios(results: Results, assumptions: Table, link: Links) -> dict[str, Any] | None:
+    rows = results["scenarios"]
+    if rows.empty:
+        return None
+    base = rows.scenario == rows.scenario.iloc[0]
+    moved = rows[~base].merge(rows[base], on=["method", "site_id"], suffixes=("", "_before"))
+    moved = moved[moved.verdict != moved.verdict_before]
+    settings = []
+    for name, scenario in results.study.get("scenarios", {}).items():
+        own = assumptions.where("scope", "scenario").where("id", name).rows()
+        changes = [f"{row['method']}: {row['key']} = {row['value']}" for row in own]
+        changes += [f"{key} = {value}" for key, value in scenario.items() if key != "assumptions"]
+        settings.append((name, "; ".join(changes) or "no change"))
+    return {
+        "settings": settings,
+        "totals": grid(results.table("scenario_totals"), f"scenario {TOTALS}"),
+        "count": len(moved),
+        "moved": grid(
+            named_sites(moved, link),
+            "scenario method site verdict_before verdict benefit_cost_ratio_before benefit_cost_ratio",
+            verdict_before="Verdict in the base study",
+            verdict="In the scenario",
+            benefit_cost_ratio_before="Ratio in the base study",
+            benefit_cost_ratio="In the scenario",
+        ),
+    }
+
+
+def changes(results: Results, link: Links) -> dict[str, Any] | None:
+    """None unless the study was refreshed. Changed verdicts come first, then the largest changes in energy."""
+    if "changes" not in results.files:
+        return None
+    rows = results["changes"]
+    if rows.empty:
+        return {"count": 0}
+    rows = rows.assign(turned=rows.verdict_before.ne(rows.verdict_after), by=rows.energy_change_pct.abs())
+    rows = rows.sort_values(["turned", "by"], ascending=False, kind="stable")
+    columns = "site method rank_before rank_after verdict_before verdict_after energy_change_pct cause"
+    return {
+        "count": len(rows),
+        "sites": rows.site_id.nunique(),
+        "turned": int(rows.turned.sum()),
+        "table": grid(named_sites(rows, link), columns),
+    }

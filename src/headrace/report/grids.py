@@ -1,0 +1,89 @@
+"""Tables as HTML. They are joined here, not in a template, because a report has some 100,000 cells."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from markupsafe import Markup, escape
+
+from headrace.report.labels import label, unit
+from headrace.report.rounding import show
+from headrace.report.table import Row, Table
+
+_KEYS = ("method", "site_id")
+
+
+def _cell(value: Any, column: str) -> str:
+    text = show(value, column)
+    return text if isinstance(value, (int, float)) and text[0] not in "<>" else str(escape(text))
+
+
+def _head(column: str, year: int | None, table: str, titles: dict[str, str]) -> str:
+    text = unit(column, year, table)
+    return f"{escape(titles.get(column, label(column)))}" + (f" <small>{text}</small>" if text else "")
+
+
+def _shown(table: Table, columns: str | Iterable[str] | None) -> list[str]:
+    if columns is None:
+        columns = [name for name in table.columns if name not in _KEYS]
+    return [name for name in (columns.split() if isinstance(columns, str) else columns) if table.has(name)]
+
+
+def _framed(content: str, kind: str = "") -> Markup:
+    # A table wider than the screen scrolls, which a keyboard can do only if it takes the focus.
+    return Markup(f'<div class="scroll" tabindex="0"><table class="{kind}">{content}</table></div>')
+
+
+def grid(
+    table: Table,
+    columns: str | Iterable[str] | None = None,
+    year: int | None = None,
+    name: str = "",
+    **titles: str,
+) -> Markup:
+    """A row per row, without the empty columns. `year` is that of its dollars; a `chosen` row is marked."""
+    heads, cells = [], []
+    shown = [column for column in _shown(table, columns) if column != "chosen"]
+    for column in shown:
+        values = table[column]
+        side = ' class="t"' if any(isinstance(value, (str, bool)) for value in values) else ""
+        heads.append(f'<th scope="col"{side}>{_head(column, year, name, titles)}</th>')
+        cells.append([f"<td{side}>{_cell(value, column)}</td>" for value in values])
+    if not cells:
+        return Markup()
+    if any(table["chosen"]):
+        heads.insert(0, "<td></td>")
+        cells.insert(0, ['<td class="t">chosen</td>' if each else "<td></td>" for each in table["chosen"]])
+    body = "\n".join(
+        ('<tr class="chosen">' if chosen else "<tr>") + "".join(row) + "</tr>"
+        for chosen, row in zip(table["chosen"], zip(*cells, strict=True), strict=True)
+    )
+    return _framed(
+        f"<thead><tr>{''.join(heads)}</tr></thead><tbody>{body}</tbody>", "wide" * (len(shown) > 9)
+    )
+
+
+def side_by_side(table: Table, across: str, columns: str | Iterable[str]) -> Markup:
+    """A column per row, headed by `across`."""
+    heads = "".join(f'<th scope="col">{escape(value)}</th>' for value in table[across])
+    body = "\n".join(
+        f'<tr><th scope="row" class="t">{_head(column, None, "", {})}</th>'
+        + "".join(f"<td>{_cell(value, column)}</td>" for value in table[column])
+        + "</tr>"
+        for column in _shown(table, columns)
+    )
+    return _framed(f"<thead><tr><td></td>{heads}</tr></thead><tbody>{body}</tbody>", "across")
+
+
+def facts(
+    row: Row,
+    columns: str | Iterable[str] | None = None,
+    year: int | None = None,
+    name: str = "",
+    **titles: str,
+) -> Markup:
+    """One row as a list of names and values."""
+    items = "".join(
+        f"<div><dt>{_head(column, year, name, titles)}</dt><dd>{_cell(row[column], column)}</dd></div>"
+        for column in _shown(Table.from_rows([row]), columns)
+    )
+    return Markup(f'<dl class="facts">{items}</dl>' if items else "")

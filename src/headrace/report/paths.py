@@ -1,0 +1,29 @@
+"""File names of pages. An id is the user's text, so it never becomes a path as it stands."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+
+from markupsafe import Markup
+
+
+def page_path(kind: str, identifier: str) -> str:
+    """Short, lower-case and safe anywhere; the checksum keeps apart ids that look alike once they are so."""
+    readable = re.sub(r"[^a-z0-9]+", "-", identifier.lower())[:40].strip("-") or kind
+    return f"{kind}s/{readable}-{hashlib.sha256(identifier.encode()).hexdigest()[:12]}.html"
+
+
+class Links:
+    """Links to the pages that exist, from a page that lies `root` away from the overview."""
+
+    def __init__(self, root: str, **ids: Iterable[str]) -> None:
+        self.root = root
+        self.paths = {kind: {each: page_path(kind, each) for each in some} for kind, some in ids.items()}
+
+    def __call__(self, kind: str, identifier: str | None, text: str | None = None) -> str:
+        text = text or identifier or ""
+        path = self.paths[kind].get(identifier) if identifier is not None else None
+        return Markup('<a href="{}{}">{}</a>').format(self.root, path, text) if path else text
+
+    def each(self, kind: str, ids: list[str], texts: list[str] | None = None) -> list[str]:
+        return [self(kind, *pair) for pair in zip(ids, texts or ids, strict=True)]

@@ -1,0 +1,145 @@
+"""What the page of each gage and of each basin shows."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from headrace.report import water_plots
+from headrace.report.grids import facts, grid
+from headrace.report.paths import Links
+from headrace.report.results import Results
+from headrace.report.table import EMPTY, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+UNNAMED_BASIN = "All gages"
+SITES_LISTED = 25
+_PLOTTED = ("mean", "q10", "q30", "q50", "q70", "q90")
+_GAGE_COLUMNS = "id name drainage_area_sqmi years_used mean_flow_cfs error_pct"
+
+Page = tuple[str, dict[str, Any]]
+
+
+def with_named_statistics(rows: Table) -> Table:
+    return rows.assign(statistic=[water_plots.statistic_name(each) for each in rows["statistic"]])
+
+
+def gage_list(gages: Table, link: Links, more: str = "") -> str:
+    linked = gages.assign(id=link.each("gage", gages["id"]), basin=link.each("basin", gages["basin"]))
+    return grid(linked, f"{_GAGE_COLUMNS} {more}", id="Gage", error_pct="Error of the mean when left out")
+
+
+def gages_with_errors(results: Results) -> Table:
+    gages = results.table("gages")
+    means = results.table("left_out", ["gage_id", "statistic", "error_pct"]).where("statistic", "mean")
+    errors = dict(zip(means["gage_id"], means["error_pct"], strict=True))
+    return gages.assign(error_pct=[errors.get(each) for each in gages["id"]])
+
+
+class Region:
+    """The gages and basins of a study. `ranking` orders the sites that their pages list."""
+
+    def __init__(self, results: Results, ranking: "pd.DataFrame", link: Links) -> None:
+        self.results, self.link, self.gages = results, link, gages_with_errors(results)
+        self.curves = self._of_gages("duration")
+        leaders = ranking.drop_duplicates("site_id")
+        self.names = dict(zip(leaders.site_id.tolist(), leaders.name.tolist(), strict=True))
+        self.users: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self.order = {site_id: i for i, site_id in enumerate(self.names)}
+        sites, donors = (results.table(name, ["site_id", "gage_id", "basin"]) for name in ("sites", "donors"))
+        for kind, table, column in (
+            ("gage", sites, "gage_id"),
+            ("gage", donors, "gage_id"),
+            ("basin", sites, "basin"),
+        ):
+            for owner, site_id in zip(table[column], table["site_id"], strict=True):
+                self.users[kind, owner].add(site_id)
+
+    def _of_gages(self, name: str) -> dict[str, Table]:
+        found = self.results.by(name, "id", self.link.paths["gage"])
+        return {
+            gage: rows.where("kind", "gage") if "site" in rows["kind"] else rows
+            for gage, rows in found.items()
+        }
+
+    def _sites(self, kind: str, owner: str) -> dict[str, Any]:
+        ids = sorted(
+            (each for each in self.users[kind, owner] if each in self.order), key=self.order.__getitem__
+        )
+        shown = [self.link("site", each, self.names[each]) for each in ids[:SITES_LISTED]]
+        return {"sites": shown, "more_sites": len(ids) - len(shown)}
+
+    def gage_pages(self) -> Iterator[Page]:
+        paths = self.link.paths["gage"]
+        monthly, yearly = self._of_gages("monthly_duration"), self._of_gages("yearly_flow")
+        records, problems = (self.results.by(name, "id", paths) for name in ("records", "problems"))
+        trials = self.results.by("left_out", "gage_id", paths)
+        for gage in self.gages.rows():
+            key = gage["id"]
+            record = records.get(key, EMPTY).where("role", "gage").first()
+            curve, trial = self.curves.get(key, EMPTY), trials.get(key, EMPTY)
+            content = {
+                "title": gage["name"] or f"Gage {key}",
+                "gage": gage,
+                "facts": facts(
+                    gage | {"basin": self.link("basin", gage["basin"])},
+                    "drainage_area_sqmi mean_flow_cfs years_used basin huc latitude longitude donor",
+                    donor="Lends its flow to other sites",
+                ),
+                "record": facts(
+                    record, [k for k, v in record.items() if v and k not in ("id", "role", "mean")]
+                ),
+                "problems": problems.get(key, EMPTY).rows(),
+                "charts": [
+                    water_plots.flow_duration(curve, EMPTY),
+                    water_plots.seasons(monthly.get(key, EMPTY)),
+                    water_plots.yearly_flow(yearly.get(key, EMPTY)),
+                ],
+                "trial_chart": water_plots.left_out(trial),
+                "trial": grid(
+                    with_named_statistics(
+                        trial.take(i for i, s in enumerate(trial["statistic"]) if s in _PLOTTED)
+                    ),
+                    "statistic observed_cfs estimated_cfs low_cfs high_cfs error_pct",
+                    observed_cfs="Recorded",
+                ),
+            }
+            yield paths[key], content | self._sites("gage", key)
+
+    def _flows(self, gages: Table, exceedance_pct: float | None) -> Table:
+        """The gages' mean flow, or their flow at one exceedance."""
+        if exceedance_pct is None:
+            return gages.assign(flow_cfs=gages["mean_flow_cfs"])
+        curves = (self.curves.get(gage, EMPTY) for gage in gages["id"])
+        flows = [
+            dict(zip(c["exceedance_pct"], c["flow_cfs"], strict=True)).get(exceedance_pct) for c in curves
+        ]
+        return gages.assign(flow_cfs=flows)
+
+    def basin_pages(self) -> Iterator[Page]:
+        # Only a gage that lent its flow to the fit has been given a basin's row among those left out.
+        lent = set(self.results.table("left_out", ["gage_id"])["gage_id"])
+        lenders = self.gages.where("donor", True)
+        lenders = lenders.take(i for i, gage in enumerate(lenders["id"]) if gage in lent or not lent)
+        points: dict[str, Table] = {}
+        for basin, fits in self.results.table("regressions").split("basin").items():
+            pooled, charts = any(fits["pooled"]), []
+            for fit in (fit for fit in fits.rows() if fit["statistic"] in _PLOTTED):
+                if fit["statistic"] not in points:
+                    points[fit["statistic"]] = self._flows(lenders, fit["exceedance_pct"])
+                every = points[fit["statistic"]]
+                others = every.take(i for i, own in enumerate(every["basin"]) if pooled and own != basin)
+                charts.append(water_plots.regression(fit, every.where("basin", basin), others))
+            content = {
+                "title": basin or UNNAMED_BASIN,
+                "fit": fits.first(),
+                "charts": charts,
+                "error_chart": water_plots.errors(fits, loo_error_pct=""),
+                "table": grid(
+                    with_named_statistics(fits),
+                    "statistic coefficient exponent lower_coefficient upper_coefficient loo_error_pct",
+                ),
+                "gages": gage_list(self.gages.where("basin", basin), self.link),
+            }
+            yield self.link.paths["basin"][basin], content | self._sites("basin", basin)

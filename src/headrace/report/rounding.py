@@ -1,0 +1,111 @@
+"""Figures as they are printed: three significant digits, which is more than any estimate here deserves."""
+
+from collections.abc import Callable
+from functools import cache
+from math import floor, isfinite, log10
+from typing import Any
+
+from headrace.report.labels import split_time
+
+MISSING = "–"
+FRACTIONS = ("irr", "probability_feasible", "weight", "plant_factor", "calibrated_efficiency")
+YEARS = ("year", "water_year", "dollar_year", "calibrated_through")
+
+
+def _signed(text: str) -> str:
+    """A true minus sign, and none before a zero."""
+    if text[0] != "-":
+        return text
+    return "−" + text[1:] if text.strip("-0.") else text[1:]
+
+
+def fixed(value: float, places: int) -> str:
+    return _signed(f"{value:,.{places}f}")
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A round number with one digit more, such as a plant of 1,065,000 kW, was given so and is kept."""
+    if not value:
+        return "0"
+    places = min(digits - 1 - floor(log10(abs(value))), 6)
+    if value % 1 == 0:
+        return fixed(value if round(value, places + 1) == value else round(value, places), 0)
+    near = round(value, places)
+    return fixed(near, max(places - (abs(near) >= 10.0 ** (digits - places)), 0))
+
+
+def dollars(value: float, words: tuple[str, str] = ("M", "B")) -> str:
+    size, sign = abs(value), "−" if value <= -0.5 else ""
+    if size < 999_500:
+        return f"{sign}${figure(round(size))}"
+    scale, word = (1e6, words[0]) if size < 999.5e6 else (1e9, words[1])
+    return f"{sign}${figure(size / scale)}{word}"
+
+
+def dollars_in_words(value: float) -> str:
+    return dollars(value, (" million", " billion"))
+
+
+def scaled(value: float, *units: str) -> str:
+    """In the largest of `units`, each a thousand of the one before, that leaves at least 1."""
+    step = sum(abs(value) >= 0.9995 * 1000**power for power in range(1, len(units)))
+    return f"{figure(value / 1000**step)} {units[step]}"
+
+
+def power(kw: float) -> str:
+    return scaled(kw, "kW", "MW", "GW")
+
+
+def energy(mwh: float) -> str:
+    return scaled(mwh, "MWh", "GWh", "TWh")
+
+
+def ratio(value: float) -> str:
+    """Near 1 a further digit shows on which side it lies."""
+    return fixed(value, 3 if 0 < abs(value - 1) < 0.005 else 2)
+
+
+def chance(value: float) -> str:
+    """A few hundred draws cannot show that something is certain."""
+    return "<1 %" if value < 0.01 else ">99 %" if value > 0.99 else f"{100 * value:.0f} %"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@cache
+def _rule(column: str) -> Callable[[float], str]:
+    column = split_time(column)[0]
+    if column == "probability_feasible":
+        return chance
+    if column in FRACTIONS:
+        return lambda value: f"{fixed(100 * value, 1)} %"
+    if column in YEARS:
+        return lambda value: f"{value:.0f}"
+    if column.endswith("_usd"):
+        return dollars
+    if column.endswith(("_ratio", "_nse")):
+        return ratio
+    if column in ("latitude", "longitude"):
+        return lambda value: fixed(value, 4)
+    if column in ("elevation_ft", "shift_ft"):
+        return lambda value: fixed(value, 2)
+    if column.endswith("_pct"):
+        return lambda value: fixed(value, 1 if value % 1 and abs(value) < 100 else 0)
+    if column in ("rank", "days", "sites") or column.endswith(("_days", "_sites")):
+        return lambda value: fixed(value, 0)
+    return figure
+
+
+def show(value: Any, column: str = "") -> str:
+    """Any cell of any table. Text comes back as it is, so it still has to be escaped."""
+    if isinstance(value, str):
+        return value or MISSING
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None:
+        return MISSING
+    if not isinstance(value, (int, float)):
+        return str(value)
+    return _rule(column)(value) if isfinite(value) else MISSING

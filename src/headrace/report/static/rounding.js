@@ -1,0 +1,27 @@
+// The rules of rounding.py, for the rows that are drawn in the browser. A test holds the two together.
+const rounding = (() => {
+  const formats = [];
+  const fixed = (value, places) => {
+    formats[places] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
+    const text = formats[places].format(Math.abs(value));
+    return value < 0 && /[1-9]/.test(text) ? "−" + text : text;
+  };
+  const figure = (value) => {
+    if (Number.isInteger(value)) return fixed(+value.toPrecision(4) === value ? value : +value.toPrecision(3), 0);
+    const near = +value.toPrecision(3);
+    return fixed(near, Math.min(Math.max(2 - Math.floor(Math.log10(Math.abs(near))), 0), 6));
+  };
+  const dollars = (value) => {
+    const size = Math.abs(value);
+    const text = size < 999500 ? figure(Math.round(size)) : size < 999.5e6 ? figure(size / 1e6) + "M" : figure(size / 1e9) + "B";
+    return (value <= -0.5 ? "−$" : "$") + text;
+  };
+  return {
+    figure,
+    dollars,
+    whole: (value) => fixed(value, 0),
+    year: String,
+    ratio: (value) => fixed(value, value !== 1 && Math.abs(value - 1) < 0.005 ? 3 : 2),
+    chance: (value) => (value < 0.01 ? "<1 %" : value > 0.99 ? ">99 %" : fixed(100 * value, 0) + " %"),
+  };
+})();

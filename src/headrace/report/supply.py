@@ -1,0 +1,46 @@
+"""The supply curve: capacity in order of the cost of its energy."""
+
+import numpy as np
+import pandas as pd
+
+from headrace.report.axes import Axis
+from headrace.report.chart import Chart
+from headrace.report.explorer import one_year
+from headrace.report.labels import unit
+from headrace.report.rounding import count, figure, power
+
+_MOST_STEPS = 400  # one for each pixel
+_CAPACITY_SHOWN = 0.9
+_TIMES_THE_CHEAPEST = 6
+
+
+def supply_curve(method: str, rows: pd.DataFrame, price: float | None) -> Chart | None:
+    """None where there is nothing to draw, or where the costs are of different years."""
+    rows = rows[(rows.capacity_kw > 0) & (rows.lcoe_usd_per_mwh > 0)].sort_values(
+        "lcoe_usd_per_mwh", kind="stable"
+    )
+    if rows.empty or (year := one_year(rows)) is None:
+        return None
+    cost, kw = rows.lcoe_usd_per_mwh.to_numpy(), rows.capacity_kw.to_numpy()
+    pays, total = rows.feasible.to_numpy(dtype=bool), np.cumsum(kw)
+    # A few tiny, very dear sites would flatten the rest of the curve.
+    bulk = cost[np.searchsorted(total, _CAPACITY_SHOWN * total[-1])]
+    top = max(min(1.5 * bulk, _TIMES_THE_CHEAPEST * cost[0]), cost[pays].max(initial=0))
+    shown = int((cost <= top).sum())
+    note = f"Not drawn: {count(len(cost) - shown, 'site')} ({power(kw[shown:].sum())}) above ${figure(top, 2)}/MWh."
+    scale, size = (1000, "MW") if total[shown - 1] >= 2000 else (1, "kW")
+    chart = Chart(
+        method,
+        Axis(f"Cumulative added capacity ({size})"),
+        Axis(f"Levelised cost ({unit('usd_per_mwh', year)})"),
+        note if shown < len(cost) else "",
+    )
+    pixel = np.floor(_MOST_STEPS * total[:shown] / total[shown - 1])
+    ends = np.flatnonzero(np.r_[(np.diff(pixel) > 0) | np.diff(pays[:shown]) | (shown <= _MOST_STEPS), True])
+    edges = np.repeat(np.r_[0, total[ends]] / scale, 2)
+    for feasible, name, style in ((True, "Feasible", "blue"), (False, "Not feasible", "stone")):
+        if (own := pays[ends] == feasible).any():
+            chart.add(
+                "area", edges.tolist(), np.r_[0, np.repeat(cost[ends] * own, 2), 0].tolist(), name, style
+            )
+    return chart.level(price, "Assumed price", "orange dashed") if price else chart

@@ -1,0 +1,132 @@
+"""Charts of flow, water level and storage."""
+
+from datetime import date
+
+from headrace.report.axes import Axis
+from headrace.report.chart import Chart, runs
+from headrace.report.rounding import count
+from headrace.report.table import Row, Table
+
+EXCEEDED = Axis("Time equalled or exceeded (%)", low=0, high=100)
+MONTH, WATER_YEAR = Axis("Month", "month"), Axis("Water year", "year")
+LOG_FLOW = Axis("Flow (cfs, log scale)", "log")
+METHOD_STYLES = ("orange", "green", "purple", "red", "sky", "grey")
+
+
+def _year(day: str) -> float:
+    """A day or a month, as a year with a fraction."""
+    when = date.fromisoformat(f"{day}-15"[:10])
+    return when.year + (when.timetuple().tm_yday - 1) / 366
+
+
+def _dry_note(flows: list[float]) -> str:
+    return "Flows of zero cannot be drawn on this scale." if 0 in flows else ""
+
+
+def flow_duration(curve: Table, designs: Table) -> Chart:
+    chart = Chart("Flow duration", EXCEEDED, LOG_FLOW, _dry_note(curve["flow_cfs"]))
+    chart.add("line", curve["exceedance_pct"], curve["flow_cfs"], "River" if len(designs) else "")
+    for row, style in zip(designs.rows(), METHOD_STYLES, strict=False):
+        if row["design_flow_cfs"]:
+            chart.level(row["design_flow_cfs"], f"Design flow, {row['method']}", f"{style} dashed")
+    return chart
+
+
+def seasons(monthly: Table) -> Chart:
+    chart = Chart("Flow through the year", MONTH, Axis("Flow (cfs)"))
+    low, middle, high = (monthly.where("exceedance_pct", pct) for pct in (90, 50, 10))
+    chart.band(low["month"], low["flow_cfs"], high["flow_cfs"], "Middle 80 % of the time")
+    return chart.add("line", middle["month"], middle["flow_cfs"], "Median")
+
+
+def yearly_flow(years: Table) -> Chart:
+    chart = Chart("Mean flow by water year", WATER_YEAR, Axis("Flow (cfs)"))
+    return chart.add("bars", years["water_year"], years["mean_flow_cfs"])
+
+
+def left_out(trial: Table) -> Chart:
+    trial = trial.sorted("exceedance_pct")
+    pct = trial["exceedance_pct"]
+    chart = Chart("Estimated without its own record", EXCEEDED, LOG_FLOW, _dry_note(trial["observed_cfs"]))
+    # A band that reaches zero is drawn down to the foot of the scale.
+    floor = min(filter(None, trial["low_cfs"] + trial["observed_cfs"]), default=1)
+    chart.band(pct, [flow or floor for flow in trial["low_cfs"]], trial["high_cfs"], "P10–P90")
+    chart.add("line", pct, trial["estimated_cfs"], "Estimated")
+    return chart.add("dots", pct, trial["observed_cfs"], "Recorded", "orange")
+
+
+def rating(side: str, points: Table, measured: Table) -> Chart:
+    chart = Chart(f"{side.capitalize()} level", Axis("River flow (cfs)"), Axis("Elevation (ft)", "level"))
+    for used, name, style in (
+        (True, "Measured", "orange small"),
+        (False, "Measured, set aside", "grey small"),
+    ):
+        some = measured.where("used", used)
+        chart.add("dots", some["flow_cfs"], some["elevation_ft"], name, style)
+    points = points.sorted("flow_cfs")
+    known, beyond = points.where("extrapolated", False), any(points["extrapolated"])
+    if beyond:
+        chart.add("line", points["flow_cfs"], points["elevation_ft"], "Extrapolated", "sky dashed")
+    return chart.add("line", known["flow_cfs"], known["elevation_ft"], "Rating" * bool(beyond or measured))
+
+
+def generation(months: Table) -> list[Chart]:
+    when, recorded, simulated = (
+        [_year(month) for month in months["month"]],
+        months["recorded_mwh"],
+        months["simulated_mwh"],
+    )
+    series = Chart("Generation by month", Axis("Year", "year"), Axis("Energy (MWh a month)"))
+    for run in runs(when, 1.5 / 12):
+        series.add("line", when[run], recorded[run], "Recorded", "orange thin")
+        series.add("line", when[run], simulated[run], "Simulated", "blue thin")
+    pairs = Chart(
+        "Simulated against recorded", Axis("Recorded (MWh a month)"), Axis("Simulated (MWh a month)")
+    )
+    ends = [0, max(recorded + simulated, default=None)]
+    pairs.add("dots", recorded, simulated, "A month", "blue small")
+    return [series, pairs.add("line", ends, ends, "Equal", "grey dashed")] if months else []
+
+
+def mass_curve(rows: Table) -> list[Chart]:
+    when, time = [_year(day) for day in rows["date"]], Axis("Year", "year")
+    mass = Chart("Mass curve", time, Axis("Cumulative volume (acre-ft)"))
+    mass.add("line", when, rows["cumulative_inflow_acre_ft"], "Inflow")
+    mass.add("line", when, rows["cumulative_release_acre_ft"], "Release and spill", "orange dashed")
+    pool = Chart("Storage", time, Axis("Storage (acre-ft)")).add("line", when, rows["storage_acre_ft"])
+    if critical := [year for year, inside in zip(when, rows["critical"], strict=True) if inside]:
+        for chart in (mass, pool):
+            chart.span(critical[0], critical[-1], "Critical period")
+    return [mass, pool]
+
+
+def statistic_name(statistic: str) -> str:
+    return "Mean flow" if statistic == "mean" else f"{statistic.removeprefix('q')} % flow"
+
+
+def regression(fit: Row, own: Table, others: Table) -> Chart:
+    """`own` and `others` are gages, with this statistic in `flow_cfs`."""
+    equation = f"Q = {fit['coefficient']:.3g} A^{fit['exponent']:.3f}, from {count(fit['gages'], 'gage')}."
+    chart = Chart(
+        statistic_name(fit["statistic"]),
+        Axis("Drainage area (sq mi, log scale)", "log"),
+        LOG_FLOW,
+        f"{equation} {_dry_note(own['flow_cfs'])}".strip(),
+    )
+    areas = [fit["min_area_sqmi"], fit["max_area_sqmi"]]
+    middle, low, high = (
+        [(fit[name] or 0) * area ** fit["exponent"] for area in areas]
+        for name in ("coefficient", "lower_coefficient", "upper_coefficient")
+    )
+    chart.band(areas, low, high, "Envelope").add("line", areas, middle, "Regression")
+    chart.add("dots", others["drainage_area_sqmi"], others["flow_cfs"], "Other basins' gages", "grey small")
+    return chart.add("dots", own["drainage_area_sqmi"], own["flow_cfs"], "Gages", "orange")
+
+
+def errors(rows: Table, **lines: str) -> Chart:
+    """`lines` names the columns of error to draw."""
+    rows = rows.sorted("exceedance_pct")
+    chart = Chart("Error at a gage that is left out", EXCEEDED, Axis("Median error (%)"))
+    for (column, name), style in zip(lines.items(), ("blue", "orange dashed"), strict=False):
+        chart.add("line", rows["exceedance_pct"], rows[column], name, style)
+    return chart
