@@ -13,7 +13,6 @@ from headrace.study.base import (
     NotNegative,
     Positive,
     Rate,
-    Year,
     setting,
 )
 
@@ -56,7 +55,7 @@ class Energy(Model):
     generator_efficiency: Efficiency = setting(0.98, "HydroGenerate's default.")
     other_losses: Fraction = setting(0.02, "Transformer and station use (recalled).", lt=1)
     availability: Efficiency = setting(0.96, "Share of energy left after outages (recalled).")
-    head_loss_fraction: Fraction = setting(0.03, "Share of head lost at design flow (recalled).", le=0.3)
+    head_loss_fraction: NotNegative = setting(0.03, "Share of head lost at design flow (recalled).", le=0.3)
     penstock: Penstock | None = setting(None, "A penstock, where there is one.")
     min_head_fraction: Fraction = setting(0.5, "Units stop below this share of their rated head (ours).")
     environmental_flow_fraction: Fraction = setting(
@@ -75,7 +74,9 @@ class Assumptions(Energy):
     price_growth: Growth = setting(0.0, "Yearly rise of both prices beyond inflation.")
     discount_rate: Rate = setting(0.0325, "Real rate; the federal water-resources rate of fiscal 2026.")
     life_years: Life = setting(50, "Years of operation; the usual federal period of analysis.")
-    dollar_year: Year = setting(2025, "Cost equations are escalated to this year by the BLS CPI-U.", ge=2012)
+    dollar_year: int = setting(
+        2025, "Cost equations are escalated to this year by the BLS CPI-U.", ge=2012, le=2200
+    )
     cost_index_ratio: Positive | None = setting(None, "Your own index from 2014 to the dollar year, instead.")
     capital_multiplier: Positive = setting(1.0, "Scales the ORNL 2015 capital cost.")
     unit_cost_share: Fraction = setting(
