@@ -3,17 +3,19 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from headrace.atomic import write_bytes
-from headrace.records import Quantity
 from headrace.sources.downloads.lock import Entry
 from headrace.sources.downloads.request import Request
 from headrace.study.gages import Gage
 from headrace.study.model import Study
 from headrace.study.series import CwmsSeries, RiseSeries, UsgsMeasurements, UsgsRating, UsgsSeries
 
-ROLES: dict[str, Quantity] = {
+if TYPE_CHECKING:  # it brings NumPy, which planning a run does not need
+    from headrace.records import Quantity
+
+ROLES: dict[str, "Quantity"] = {
     "flow": "flow",
     "inflow": "flow",
     "non_power_flow": "flow",
