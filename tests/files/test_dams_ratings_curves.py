@@ -128,6 +128,7 @@ def test_curves_in_any_order_with_head_or_no_levels(file):
         ("a,100,-1,9,1\na,0,4,9,1", "line 2, site a: the flow is negative"),
         ("a,100,1,1,9\na,0,4,1,9", "site a: the headwater is nowhere above"),
         ("a,100,1,9,1\na,0,4,9,", "line 3, site a: the tailwater is blank"),
+        ("a,100,1,9,\na,0,4,9,", "line 2, site a: only one water level"),
         ("a,0.9,1,9,1\na,0.1,4,9,1", "look like fractions"),
         ("a,110,1,9,1\na,0,4,9,1", "between 0 and 100"),
     ],

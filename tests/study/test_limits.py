@@ -79,9 +79,11 @@ STUDIES = [
     "find_gages: {states: [MN]}\nreport: {sites: [a]}\nservices: {retries: 1}\ngages: [05331000]\n",
 ]
 TABLES = {
-    "sites: t.csv": "Site ID,Head (m),gage,existing.capacity_kw,flow.file,flow.where.a,present-day.seed,designs\n"
+    "sites: t.csv": "Site ID,Head (m),gage,existing.capacity_kw,flow.file,flow.where.a,"
+    "present-day.seed,designs\n"
     'a,3.5,5331000,"1,500",,,3,\nb,4,,,t.csv,7,,t.csv\n',
-    "sites: [{id: a}]\ngages: t.csv": "id;name;lat;huc;file;donor\n5331000;Mill;45,5;0701;;yes\ng;;;;t.csv;no\n",
+    "sites: [{id: a}]\ngages: t.csv": "id;name;lat;huc;file;donor\n"
+    "5331000;Mill;45,5;0701;;yes\ng;;;;t.csv;no\n",
     "sites: [{id: a, gaugings: t.csv}]": "site_id,date,flow_cfs\na,2024-03-04,5\na,3/14/2024,6\n",
 }
 

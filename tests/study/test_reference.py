@@ -11,7 +11,9 @@ from jsonschema import Draft202012Validator
 from headrace.layout import CONFIG
 from headrace.study import reference
 from headrace.study.assumptions.registry import METHODS, full_model
+from headrace.study.keys import models_in
 from headrace.study.load import load_study
+from headrace.study.model import Study
 from headrace.study.schema import schemas
 from headrace.study.sites import SiteSpec
 
@@ -45,6 +47,18 @@ def test_the_page_has_every_key_and_no_broken_link():
     anchors = [title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", PAGE, re.M)]
     assert len(set(anchors)) == len(anchors)
     assert set(re.findall(r"\]\(#(.*?)\)", PAGE)) <= set(anchors)
+
+
+def test_no_key_has_one_limit_twice():
+    """With `Fraction = setting(..., le=0.3)`, which of the two limits holds depends on pydantic's version."""
+    models, twice = [Study, *map(full_model, METHODS)], set()
+    for model in models:
+        for key, field in model.model_fields.items():
+            models += models_in(field.annotation)
+            limits = [type(item).__name__ for item in field.metadata]
+            if any(limits.count(kind) > 1 for kind in ("Ge", "Gt", "Le", "Lt")):
+                twice.add(f"{model.__module__}.{key}")
+    assert twice == set()
 
 
 def is_valid_study(path):

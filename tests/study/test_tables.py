@@ -61,7 +61,8 @@ def test_a_row_of_units_counts(sites):
     [
         "id,head_ft,drainage_area_sqmi\n010,16.5,12500\n1e3,8,980\n",
         "Dams to assess\n\nSite ID;Head (ft);Drainage area (sq mi)\n010;16,5;12.500,0\n;;\n1e3;8;980\n",
-        'ID,Head_ft,Notes,drainage_area_sqmi\r\n010,16.5,"two\nlines","12,500"\r\n\r\n1e3, 8 ft,,980\r\n,,,\r\n',
+        'ID,Head_ft,Notes,drainage_area_sqmi\r\n010,16.5,"two\nlines","12,500"\r\n\r\n'
+        "1e3, 8 ft,,980\r\n,,,\r\n",
         "id\thead_ft\tdrainage_area_sqmi\n010\t16,5\t12 500\n1e3\t8\t980\nTotal\t\t13 480\n".encode("utf-16"),
     ],
 )
@@ -163,7 +164,8 @@ def test_another_code_page_gets_a_warning(load, name, encoding, warned):
 
 def test_gages_from_a_usgs_site_file_or_a_bare_list(load):
     study = "gages: gages.csv\nsites: [{id: a}]"
-    rdb = "# USGS\nsite_no\tstation_nm\tdec_lat_va\tdrain_area_va\n15s\t50s\t16s\t8s\n04024000\tScanlon\t46.7\t3430\n"
+    rdb = "# USGS\nsite_no\tstation_nm\tdec_lat_va\tdrain_area_va\n15s\t50s\t16s\t8s\n"
+    rdb += "04024000\tScanlon\t46.7\t3430\n"
     (gage,) = load(study, gages=rdb).study.gages
     assert (gage.id, gage.name, gage.latitude, gage.drainage_area_sqmi) == ("04024000", "Scanlon", 46.7, 3430)
     gages = load(study, gages="Gage ID\n5331000\n4024000\n").study.gages

@@ -62,6 +62,5 @@ def check_study(path: Path) -> None:
             print(f"Warning: {problem.id}: {problem.message}")
     if mistakes:
         raise InputError("\n".join([f"{len(mistakes)} mistake{'s' * (len(mistakes) > 1)} found.", *mistakes]))
-    print(
-        f"{path}: no mistakes in the study or its files (sites: {len(found.sites)}, gages: {len(found.gages)})."
-    )
+    counts = f"sites: {len(found.sites)}, gages: {len(found.gages)}"
+    print(f"{path}: no mistakes in the study or its files ({counts}).")

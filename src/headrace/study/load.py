@@ -145,7 +145,7 @@ class _Loader:
         """Gages and sites, one by one, so that a mistake in one hides none in another."""
         lists = []
         for key, model in (("gages", Gage), ("sites", SiteSpec)):
-            items = [
+            items: list[Any] = [
                 self.mistakes.validate(model, item, (key, i), {"folder": self.folder})
                 for i, item in self.items(key)
             ]

@@ -1,4 +1,4 @@
-"""JSON schemas of the study file and its tables, for editors and other tools. The loader has the last word."""
+"""JSON schemas of the study file and its tables, for editors and other tools. The loader is stricter."""
 
 from typing import Any
 
@@ -43,7 +43,10 @@ def _tidy(node: Any, names: dict[str, str]) -> Any:
         elif key == "default":
             if not isinstance(value, dict):
                 tidy[key] = value
-        elif key not in ("title", "pattern") and (key, value) != ("additionalProperties", True):
+        elif key not in ("title", "pattern", "propertyNames") and (key, value) != (
+            "additionalProperties",
+            True,
+        ):
             tidy[_BOUNDS.get(key, "anyOf" if key == "oneOf" else key)] = _tidy(value, names)
     if tidy.get("type") == "string" and not {"enum", "format"} & set(tidy):
         tidy["type"] = ["string", "number"]
@@ -57,7 +60,7 @@ def _name(definition: str, title: str) -> str:
 
 
 def _widen(field: Schema, other: Schema) -> Schema:
-    notes = {key: field.pop(key) for key in ("description", "default") if key in field}
+    notes: Schema = {key: field.pop(key) for key in ("description", "default") if key in field}
     return {"anyOf": [*field.get("anyOf", [field]), other], **notes}
 
 

@@ -50,9 +50,8 @@ def read_rows(
                 )
     owners: list[Any] = table.text(owner) if owner else [None] * len(rows)
     found = [Row(table.place(i), row, owners[i]) for i, row in enumerate(rows) if row]
-    for row in found:
-        if row.owner == "":
-            mistake(f"{row.place}: the site id is blank. Give it on every row.")
+    for place in (row.place for row in found if row.owner == ""):
+        mistake(f"{place}: the site id is blank. Give it on every row.")
     return found
 
 
@@ -83,7 +82,8 @@ def _match_columns(
         key for key, field in model.model_fields.items() if field.is_required() and (key,) not in used
     ]:
         raise InputError(
-            f"{table.path} has no {' and no '.join(needed)}. Add a filled column of that name. It has: {listed(table.names)}."
+            f"{table.path} has no {' and no '.join(needed)}. Add a filled column of that name. "
+            f"It has: {listed(table.names)}."
         )
     ignored = []
     for count, name in enumerate(strange):

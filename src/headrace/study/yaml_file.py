@@ -87,7 +87,8 @@ class _Reader:
                 )
             self.places[(*at, key.value)] = self.place(key)
             own[key.value] = self.value(next(self.events), (*at, key.value))
-        merged, keys = own.pop("<<", []), {}
+        merged = own.pop("<<", [])
+        keys: dict[str, Any] = {}
         for inherited in reversed(merged) if isinstance(merged, list) else [merged]:
             if not isinstance(inherited, dict):
                 raise InputError(f"{self.places[(*at, '<<')]}: << must name a group of keys.")

@@ -125,6 +125,7 @@ def _curve(
     if drop and not (upper and lower):
         lower = lower or list(map(sub, upper or drop, drop))
         upper = list(map(add, lower, drop))
-    if upper and lower:
+    refuse([bool(upper) != bool(lower)], "only one water level is given. Add the other, or the head")
+    if upper:
         refuse([max(map(sub, upper, lower)) <= 0], "the headwater is nowhere above the tailwater")
     return CurveTable(exceedance, flow, upper or None, lower or None)
