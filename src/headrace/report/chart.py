@@ -24,14 +24,14 @@ class Mark(NamedTuple):
 
 
 class Chart:
-    """False while it has nothing to draw. Points that are missing, or not above 0 on a log axis, are left out."""
+    """False while it holds nothing but zeros. A point that is missing, or off a log axis, is left out."""
 
     def __init__(self, title: str, x: Axis, y: Axis, note: str = "") -> None:
         self.title, self.x, self.y, self.note = title, x, y, note
         self.marks: list[Mark] = []
 
     def __bool__(self) -> bool:
-        return any(mark.x and mark.y for mark in self.marks)
+        return any(mark.x and any(mark.y) for mark in self.marks)
 
     def add(self, shape: str, x: Values, y: Values, name: str = "", style: str = "blue") -> "Chart":
         least_x, least_y = (0 if axis.kind == "log" else float("-inf") for axis in (self.x, self.y))
@@ -72,10 +72,10 @@ class Chart:
         )
         frame = (left - _BLEED, TOP - _BLEED, right - left + 2 * _BLEED, base - TOP + 2 * _BLEED)
         parts = [
-            f'<svg class="chart" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{escape(self.title)}">',
+            f'<svg class="chart by-{self.x.kind}" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{escape(self.title)}">',
             f'<path class="rules" d="{"".join(f"M{left} {at}H{right}" for at, _ in up)}"/>',
             f'<path class="axis" d="M{left} {base}H{right}{"".join(f"M{at} {base}v16" for at, _ in across)}"/>',
-            *(f'<text x="{at}" y="{base + 66}">{text}</text>' for at, text in across),
+            *(f'<text class="x" x="{at}" y="{base + 66}">{text}</text>' for at, text in across),
             *(f'<text class="y" x="{left - 18}" y="{at + 15}">{text}</text>' for at, text in up),
             f'<text x="{(left + right) // 2}" y="{HEIGHT - 26}">{escape(self.x.title)}</text>',
             f'<text transform="rotate(-90)" x="{-(TOP + base) // 2}" y="46">{escape(self.y.title)}</text>',

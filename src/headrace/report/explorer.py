@@ -54,6 +54,8 @@ def _flags(rows: pd.DataFrame, problems: pd.DataFrame, method: str) -> dict[str,
 def _method(name: str, rows: pd.DataFrame, ids: pd.Index, problems: pd.DataFrame) -> dict[str, Any]:
     year, flags = one_year(rows), _flags(rows, problems, name)
     columns = {key: style for key, style in _COLUMNS.items() if key in rows and rows[key].notna().any()}
+    if "break_even_usd_per_mwh" in columns:  # the two are nearly the same, and the table is short of room
+        columns.pop("lcoe_usd_per_mwh", None)
     if year is None and rows.dollar_year.notna().any():
         columns["dollar_year"] = "year"
     verdict, verdicts = pd.factorize(rows.verdict)

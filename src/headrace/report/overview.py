@@ -18,6 +18,14 @@ from headrace.report.table import Row, Table
 KINDS_SHOWN = 40
 _LEADERS = 3
 _PRICE = "energy_price_usd_per_mwh"
+_CHIEF_ASSUMPTIONS = (
+    _PRICE,
+    "discount_rate",
+    "interest_rate",
+    "life_years",
+    "operating_years",
+    "dollar_year",
+)
 _PRICE_STEPS = (1.25, 1.5, 2, 3)  # times the assumed price
 
 
@@ -90,8 +98,10 @@ def _assumptions(assumed: Table) -> Row:
     given = Table.from_rows(
         [*assumed.where("scope", "study").rows(), *assumed.where("scope", "default").rows()]
     )
+    values = dict(zip(given["key"], given["value"], strict=True))
     return {
-        "set": [f"{row['key']} = {row['value']}" for row in assumed.where("scope", "study").rows()],
+        "chief": [f"{key} = {values[key]}" for key in _CHIEF_ASSUMPTIONS if values.get(key)],
+        "set": len(assumed.where("scope", "study")),
         "sites": len(set(assumed.where("scope", "site")["id"])),
         "table": grid(
             given,

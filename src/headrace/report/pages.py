@@ -38,6 +38,7 @@ def _environment(results: Results) -> Environment:
         "dollars_in_words",
         "power",
         "energy",
+        "price",
         "ratio",
         "chance",
         "count",

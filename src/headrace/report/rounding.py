@@ -8,6 +8,8 @@ from typing import Any
 from headrace.report.labels import split_time
 
 MISSING = "–"
+_HALF_UP = 1 + 1e-13  # so that 1,065 is 1,070 whichever way its binary form falls
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 FRACTIONS = ("irr", "probability_feasible", "weight", "plant_factor", "calibrated_efficiency")
 YEARS = ("year", "water_year", "dollar_year", "calibrated_through")
 
@@ -20,36 +22,36 @@ def _signed(text: str) -> str:
 
 
 def fixed(value: float, places: int) -> str:
-    return _signed(f"{value:,.{places}f}")
+    return _signed(f"{value * _HALF_UP:,.{places}f}")
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """A round number with one digit more, such as a plant of 1,065,000 kW, was given so and is kept."""
+    """To `digits` significant digits; a whole number gets no decimals."""
     if not value:
         return "0"
     places = min(digits - 1 - floor(log10(abs(value))), 6)
+    near = round(value * _HALF_UP, places)
     if value % 1 == 0:
-        return fixed(value if round(value, places + 1) == value else round(value, places), 0)
-    near = round(value, places)
+        return fixed(near, 0)
     return fixed(near, max(places - (abs(near) >= 10.0 ** (digits - places)), 0))
 
 
 def dollars(value: float, words: tuple[str, str] = ("M", "B")) -> str:
     size, sign = abs(value), "−" if value <= -0.5 else ""
     if size < 999_500:
-        return f"{sign}${figure(round(size))}"
+        return f"{sign}${figure(floor(size + 0.5))}"
     scale, word = (1e6, words[0]) if size < 999.5e6 else (1e9, words[1])
     return f"{sign}${figure(size / scale)}{word}"
 
 
 def dollars_in_words(value: float) -> str:
-    return dollars(value, (" million", " billion"))
+    return dollars(value, ("\u00a0million", "\u00a0billion"))
 
 
 def scaled(value: float, *units: str) -> str:
     """In the largest of `units`, each a thousand of the one before, that leaves at least 1."""
     step = sum(abs(value) >= 0.9995 * 1000**power for power in range(1, len(units)))
-    return f"{figure(value / 1000**step)} {units[step]}"
+    return f"{figure(value / 1000**step)}\u00a0{units[step]}"
 
 
 def power(kw: float) -> str:
@@ -58,6 +60,11 @@ def power(kw: float) -> str:
 
 def energy(mwh: float) -> str:
     return scaled(mwh, "MWh", "GWh", "TWh")
+
+
+def price(value: float) -> str:
+    """In a sentence, where $73.7 would look odd."""
+    return f"${figure(value)}" + "0" * (10 <= value < 99.95 and value % 1 != 0)
 
 
 def ratio(value: float) -> str:
@@ -91,9 +98,15 @@ def _rule(column: str) -> Callable[[float], str]:
         return lambda value: fixed(value, 4)
     if column in ("elevation_ft", "shift_ft"):
         return lambda value: fixed(value, 2)
+    if column == "exponent":
+        return lambda value: fixed(value, 3)
+    if column == "start_month":
+        return lambda value: MONTHS[int(value) - 1]
+    if column in ("exceedance_pct", "flow_years", "years_used"):
+        return lambda value: figure(round(value, 1)).removesuffix(".0")
     if column.endswith("_pct"):
-        return lambda value: fixed(value, 1 if value % 1 and abs(value) < 100 else 0)
-    if column in ("rank", "days", "sites") or column.endswith(("_days", "_sites")):
+        return lambda value: fixed(value, 1 if abs(value) < 100 else 0)
+    if column in ("rank", "days", "sites", "gages", "months") or column.endswith(("_days", "_sites")):
         return lambda value: fixed(value, 0)
     return figure
 

@@ -39,7 +39,7 @@ _DRAWN = (
     "ranking sites screening increments costs cash_flow power_duration monthly_energy yearly_energy mass_curve "
     "ratings rating_fits measurements donors verification verification_months allocation scenarios changes"
 ).split()
-_FOLDED_ROWS = 12
+_FOLDED_ROWS = 10
 
 Own = dict[str, Table]  # one site's rows of each table
 
@@ -159,7 +159,7 @@ def _water(site: Row, own: Own, gage_names: dict[str, str], link: Links) -> Row:
             for fit in own["rating_fits"].rows()
         ],
         "charts": [
-            water_plots.flow_duration(own["duration"], own["ranking"]),
+            water_plots.flow_duration(own["duration"], own["ranking"], bool(site.get("has_plant"))),
             *(
                 water_plots.rating(side, points, own["measurements"].where("side", side))
                 for side, points in ratings.items()
@@ -183,6 +183,7 @@ def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, A
     others = [name for name in results.files if "site_id" in results.columns(name) and name not in _DRAWN]
     tables = {name: results.by(name, "site_id", paths) for name in (*_DRAWN, *others)}
     tables |= {name: results.by(name, "id", paths) for name in _KEYED_BY_ID}
+    plants = {site["id"]: site.get("existing") or {} for site in results.study.get("sites", [])}
     for site_id, path in paths.items():
         own = {name: found.get(site_id, EMPTY) for name, found in tables.items()}
         # A gage may have the same id as a site.
@@ -201,6 +202,7 @@ def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, A
                 "summary": side_by_side(own["ranking"], "method", _HEADLINE),
                 "problems": own["problems"].rows(),
                 "water": _water(site, own, gage_names, link),
+                "plant": facts(plants.get(site_id, {})),
                 "verification": facts(own["verification"].first(), name="verification"),
                 "generation": water_plots.generation(own["verification_months"]),
                 "allocation": own["allocation"] and allocation(own["allocation"]),

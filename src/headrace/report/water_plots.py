@@ -23,12 +23,13 @@ def _dry_note(flows: list[float]) -> str:
     return "Flows of zero cannot be drawn on this scale." if 0 in flows else ""
 
 
-def flow_duration(curve: Table, designs: Table) -> Chart:
+def flow_duration(curve: Table, designs: Table, has_plant: bool = False) -> Chart:
     chart = Chart("Flow duration", EXCEEDED, LOG_FLOW, _dry_note(curve["flow_cfs"]))
     chart.add("line", curve["exceedance_pct"], curve["flow_cfs"], "River" if len(designs) else "")
+    name = "Added design flow" if has_plant else "Design flow"
     for row, style in zip(designs.rows(), METHOD_STYLES, strict=False):
         if row["design_flow_cfs"]:
-            chart.level(row["design_flow_cfs"], f"Design flow, {row['method']}", f"{style} dashed")
+            chart.level(row["design_flow_cfs"], f"{name}, {row['method']}", f"{style} dashed")
     return chart
 
 

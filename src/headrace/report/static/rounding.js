@@ -1,14 +1,15 @@
 // The rules of rounding.py, for the rows that are drawn in the browser. A test holds the two together.
 const rounding = (() => {
+  const HALF_UP = 1 + 1e-13;
   const formats = [];
   const fixed = (value, places) => {
     formats[places] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: places, maximumFractionDigits: places });
-    const text = formats[places].format(Math.abs(value));
+    const text = formats[places].format(Math.abs(value) * HALF_UP);
     return value < 0 && /[1-9]/.test(text) ? "−" + text : text;
   };
   const figure = (value) => {
-    if (Number.isInteger(value)) return fixed(+value.toPrecision(4) === value ? value : +value.toPrecision(3), 0);
-    const near = +value.toPrecision(3);
+    const near = +(value * HALF_UP).toPrecision(3);
+    if (Number.isInteger(value)) return fixed(near, 0);
     return fixed(near, Math.min(Math.max(2 - Math.floor(Math.log10(Math.abs(near))), 0), 6));
   };
   const dollars = (value) => {
