@@ -77,12 +77,15 @@ class Curve:
         place = np.interp(np.log(100 / wanted - 1), np.log(100 / known - 1), np.arange(len(known)))
         i = np.minimum(place.astype(int), len(self.flow_cfs) - 2)
         part, low, high = place - i, self.flow_cfs[i], self.flow_cfs[i + 1]
-        flow = np.where(low > 0, low ** (1 - part) * high**part, high * part)
-        part = np.divide(flow - low, high - low, out=part, where=high > low)
-        levels = [
-            (1 - part) * side[i] + part * side[i + 1] for side in (self.headwater_ft, self.tailwater_ft)
-        ]
-        return Curve(exceedance_pct, flow, *levels)
+        # The logarithm is of flow plus a little, so that a river can run dry.
+        shift = 0.05 * (np.interp(-5, -self.exceedance_pct, self.flow_cfs) or self.flow_cfs[-1] or 1.0)
+        rise = np.log((high + shift) / (low + shift))
+        part = np.divide(np.expm1(part * rise), np.expm1(rise), out=part, where=rise != 0)
+        flow, headwater, tailwater = (
+            np.where(part < 1, each[i] + part * (each[i + 1] - each[i]), each[i + 1])
+            for each in (self.flow_cfs, self.headwater_ft, self.tailwater_ft)
+        )
+        return Curve(exceedance_pct, flow, headwater, tailwater)
 
 
 def days_from_curve(curve: Curve) -> Days:

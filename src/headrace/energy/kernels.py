@@ -22,7 +22,7 @@ from headrace.energy.columns import (
     UNITS,
 )
 
-_GROUPS_PER_UNIT = 24  # groups of days across the flow of one unit; twice as many for the first
+_GROUPS_PER_UNIT = 24  # groups of days across the flow of one unit; closer for the first, most of all near no load
 _BUCKET_SHIFT = 45  # the bits of a float above this one number 128 buckets to each doubling
 _LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding
@@ -44,16 +44,17 @@ def _plant(offered_cfs: float, head_ft: float, design: Floats, curve: Floats) ->
     used = min(offered_cfs / most_cfs, 1.0)
     running = max(1.0, np.floor(used * units))
     best = taken = 0.0
-    for _ in range(3):
+    while running <= units:
         each = min(used * units / running, 1.0)
-        if running > units or each < design[MIN_LOAD] - _SLACK:
+        if each < design[MIN_LOAD] - _SLACK:
             break
         i = np.uint64(min(each * last, last - 1))
         shape = curve[i] + (curve[i + np.uint64(1)] - curve[i]) * (each * last - i)
         share = used if each < 1 else running / units
         made = share * (design[PEAK] * shape - design[DEDUCTION]) * (1 - design[LOSS] * share * share)
-        if made > best:
-            best, taken = made, share
+        if made <= best:  # efficiency has one peak, so still more units would do no better
+            break
+        best, taken = made, share
         running += 1
     return min(best * most_cfs * head_ft * design[KW_PER_CFS_FT], design[CAPACITY]), taken * most_cfs
 
@@ -150,7 +151,7 @@ def binned_mean_kw(
             # Only the first unit, and one that cannot share a small load, start with a jump in power.
             jumps = least > 0 and starts <= units and (starts == 1 or starts * least > starts - 1)
             start = starts * least if jumps else units
-            step = (0.5 if load < 1 else 1.0) / _GROUPS_PER_UNIT
+            step = (0.125 if load < 0.09 else 0.5 if load < 1 else 1.0) / _GROUPS_PER_UNIT
             if load == units:
                 load, next_time, next_water = np.inf, below[count, 0], below[count, 1]
             else:

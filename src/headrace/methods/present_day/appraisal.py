@@ -29,7 +29,10 @@ def _index(from_year: int, a: Assumptions) -> float:
     """What turns dollars of that year into the study's."""
     if a.cost_index_ratio:
         return a.cost_index_ratio * rates.inflation(from_year, ornl.DOLLAR_YEAR)
-    return rates.inflation(from_year, a.dollar_year)
+    try:
+        return rates.inflation(from_year, a.dollar_year)
+    except ValueError as reason:
+        raise ValueError(f"{reason}, or give cost_index_ratio") from None
 
 
 def _costs(p: Plants, a: Assumptions, head_factor: float = 1.0) -> tuple[dict[str, Any], Floats]:
