@@ -30,9 +30,7 @@ def run(
     command = [sys.executable, "-m", "headrace", "run", str(path), *options]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:
-        error = HeadraceError((done.stderr.partition("Error: ")[2] or done.stderr).strip())
-        error.exit_status = done.returncode
-        raise error
+        raise HeadraceError((done.stderr.partition("Error: ")[2] or done.stderr).strip(), done.returncode)
     return read_results(folders.out)
 
 

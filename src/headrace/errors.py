@@ -11,6 +11,10 @@ class HeadraceError(Exception):
 
     exit_status = 1
 
+    def __init__(self, message: str, exit_status: int | None = None) -> None:
+        super().__init__(message)
+        self.exit_status = exit_status or self.exit_status
+
 
 class InputError(HeadraceError):
     """A mistake in the study or in a file that it names."""

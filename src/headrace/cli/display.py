@@ -24,7 +24,7 @@ class Display:
 
     def __init__(self, log: Path, verbatim: bool) -> None:
         self.log, self.verbatim = log, verbatim
-        self.idle = self.published = False
+        self.idle = self.published = self._interrupted = False
         self._errors: dict[str, int] = {}
         self._disk_fault = ""
         self._said: set[str] = set()
@@ -52,15 +52,14 @@ class Display:
 
     def failure(self) -> HeadraceError | None:
         """What the failed jobs said."""
-        if not self._errors and self._disk_fault:
-            return HeadraceError(
-                f"{self._disk_fault} under {self.log.parents[2]}. Mend that and run again; earlier results are unchanged."
-            )
-        if not self._errors:
-            return None
-        error = HeadraceError("\n".join(self._errors))
-        error.exit_status = min(self._errors.values())
-        return error
+        if self._interrupted:
+            return HeadraceError("Interrupted. The same command carries on from here.", 130)
+        if self._errors:
+            return HeadraceError("\n".join(self._errors), min(self._errors.values()))
+        if self._disk_fault:
+            cure = "Mend that and run again; earlier results are unchanged."
+            return HeadraceError(f"{self._disk_fault} under {self.log.parents[2]}. {cure}")
+        return None
 
     def _follow(self, pipe: int) -> None:
         with os.fdopen(pipe, "rb") as stream:
@@ -73,6 +72,7 @@ class Display:
     def _read(self, line: str) -> None:
         self.idle |= line.startswith("Nothing to be done")
         self.published |= line.startswith("Finished jobid") and "publish_results" in line
+        self._interrupted |= line.startswith("Terminating processes on user request")
         if fault := _DISK_FAULT.search(line):
             self._disk_fault = fault[0]
         if failed := _FAILED.match(line):

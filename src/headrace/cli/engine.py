@@ -16,6 +16,13 @@ from headrace.pipeline.plan import Plan
 from headrace.pipeline.publish import read_provenance
 from headrace.pipeline.start import load_once
 
+SLURM_PROFILE = "workflow/profiles/slurm"
+
+
+def _with_shipped_profile(argument: str) -> str:
+    """The Slurm profile goes by its path in the checkout, wherever Headrace is installed."""
+    return str(ROOT / argument) if argument == SLURM_PROFILE and not Path(argument).exists() else argument
+
 
 class Run:
     """A loaded study whose results folder this process holds."""
@@ -46,7 +53,7 @@ class Run:
                 "--config",
                 *(f"{name}={json.dumps(value, ensure_ascii=False)}" for name, value in options.items()),
             ),
-            *("--cores", str(self.cores), *self.extra),
+            *("--cores", str(self.cores), *map(_with_shipped_profile, self.extra)),
         ]
         folder, python = Path.cwd(), sys.executable
         with Display(self.folders.work / "logs" / "snakemake.log", verbatim=bool(self.extra)) as display:

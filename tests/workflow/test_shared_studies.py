@@ -1,0 +1,31 @@
+"""Studies over real records, run as written."""
+
+import pytest
+
+from runs import succeeded, table
+
+pytestmark = pytest.mark.slow
+
+
+def test_minnesota_inventory(headrace, shared, tmp_path):
+    succeeded(
+        headrace("run", shared / "studies" / "minnesota-inventory.yaml", "--out", tmp_path, "--offline")
+    )
+    screening, ranking = table(tmp_path, "screening").set_index("site_id"), table(tmp_path, "ranking")
+    assert (screening[~screening.kept].reason.str.len() > 10).all()
+    assert not screening.powered[ranking.site_id].any()
+    assert not screening.kept[screening.name.str.upper() == "LITTLE LAKE"].any()
+    leaders = screening.loc[ranking.query("method == 'present-day' and rank <= 20").site_id]
+    assert (leaders.drainage_area_sqmi > 100).all()
+    assert (leaders.head_ft[leaders.name.str.contains("LOCK")] < 15).all()
+    skill = table(tmp_path, "flow_skill").set_index("statistic")
+    assert (skill.median_error_pct[["mean", "q30", "q50"]] <= [10, 10, 20]).all()
+    assert skill.band_coverage_pct.between(70, 90).all()
+
+
+def test_st_louis_river(headrace, shared, tmp_path):
+    succeeded(headrace("run", shared / "studies" / "st-louis-river.yaml", "--out", tmp_path, "--offline"))
+    ranking, sites = table(tmp_path, "ranking"), table(tmp_path, "sites")
+    assert ranking.groupby("method").size().tolist() == [5, 5, 5]
+    assert (sites.mean_flow_cfs / sites.drainage_area_sqmi).round(6).nunique() == 1
+    assert "error" not in set(table(tmp_path, "problems").severity)
