@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
-
 from loopback import daily
 
 CHECKOUT = Path(__file__).parents[1]

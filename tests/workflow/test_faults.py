@@ -8,9 +8,19 @@ import subprocess
 import sys
 
 import pytest
-
 from loopback import Loopback
-from runs import begin, dam, file_study, published, river, services, succeeded, tables, wait_until, write_study
+from runs import (
+    begin,
+    dam,
+    file_study,
+    published,
+    river,
+    services,
+    succeeded,
+    tables,
+    wait_until,
+    write_study,
+)
 
 pytestmark = pytest.mark.slow
 GAGE = "05331000"

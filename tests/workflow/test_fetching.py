@@ -6,7 +6,6 @@ import shutil
 import numpy as np
 import pytest
 import yaml
-
 from loopback import Loopback, daily
 from runs import (
     CHECKOUT,
@@ -61,7 +60,9 @@ def test_fetch_through_faults_add_a_gage_and_refresh(headrace, server, tmp_path)
         server.revise(B, day, 2000.0)
     succeeded(headrace("refresh", study, cwd=tmp_path))
     after, changes = table(out, "ranking").set_index("site_id"), table(out, "changes").set_index("site_id")
-    assert list(changes.index) == [f"at-{B}"] and f"gage {B}: 90 earlier days revised" in changes.cause.iloc[0]
+    assert (
+        list(changes.index) == [f"at-{B}"] and f"gage {B}: 90 earlier days revised" in changes.cause.iloc[0]
+    )
     assert changes.energy_mwh_before.iloc[0] == before.energy_mwh[f"at-{B}"]
     assert changes.energy_mwh_after.iloc[0] == after.energy_mwh[f"at-{B}"] != before.energy_mwh[f"at-{B}"]
 

@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from runs import CHECKOUT, copy_checkout, install, succeeded, tables
 
 pytestmark = pytest.mark.slow
@@ -19,7 +18,10 @@ def call(*line, cwd):
 
 def interpreter(version):
     """That version of Python, on the PATH or among pyenv's."""
-    candidates = [shutil.which(f"python{version}"), *Path.home().glob(f".pyenv/versions/{version}.*/bin/python")]
+    candidates = [
+        shutil.which(f"python{version}"),
+        *Path.home().glob(f".pyenv/versions/{version}.*/bin/python"),
+    ]
     for python in filter(None, candidates):
         if subprocess.run([python, "-m", "ensurepip", "--version"], capture_output=True).returncode == 0:
             return python

@@ -5,7 +5,6 @@ import subprocess
 
 import pytest
 import yaml
-
 from loopback import Loopback
 from runs import CHECKOUT, copy_checkout, river, services, succeeded, table
 

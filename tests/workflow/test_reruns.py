@@ -5,8 +5,6 @@ import subprocess
 import sys
 
 import pytest
-
-import headrace as api
 from runs import (
     CHECKOUT,
     MONEY_AND_REPORTS,
@@ -20,6 +18,8 @@ from runs import (
     tables,
     with_environment,
 )
+
+import headrace as api
 
 SITES = [dam("upper", "g"), dam("../../escape", "g", 35), {"id": "no-flow", "head_ft": 20}]
 

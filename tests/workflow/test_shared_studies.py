@@ -1,7 +1,6 @@
 """Studies over real records, run as written."""
 
 import pytest
-
 from runs import succeeded, table
 
 pytestmark = pytest.mark.slow

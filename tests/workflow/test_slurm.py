@@ -7,7 +7,6 @@ import subprocess
 from pathlib import Path
 
 import pytest
-
 from loopback import Loopback
 from runs import CHECKOUT, dam, install, river, services, succeeded, tables, write_study
 
@@ -30,7 +29,13 @@ def test_slurm_gives_the_bytes_of_a_local_run(headrace, tmp_path):
     command = install(tmp_path / "env", f"{CHECKOUT}[slurm]") / "headrace"
     line = [*NAMESPACES, "sh", Path(__file__).with_name("one_node_slurm.sh"), tmp_path / "slurm"]
     line += [command, "run", study, "--out", "cluster", "--offline", "--"]
-    line += ["--profile", "workflow/profiles/slurm", *ONE_NODE.split(), "--seconds-between-status-checks", "2"]
+    line += [
+        "--profile",
+        "workflow/profiles/slurm",
+        *ONE_NODE.split(),
+        "--seconds-between-status-checks",
+        "2",
+    ]
     done = succeeded(subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, timeout=1200))
 
     assert tables(tmp_path / "cluster") == tables(tmp_path / "local")

@@ -22,7 +22,9 @@ from headrace.energy.columns import (
     UNITS,
 )
 
-_GROUPS_PER_UNIT = 24  # groups of days across the flow of one unit; closer for the first, most of all near no load
+_GROUPS_PER_UNIT = (
+    24  # groups of days across the flow of one unit; closer for the first, most of all near no load
+)
 _BUCKET_SHIFT = 45  # the bits of a float above this one number 128 buckets to each doubling
 _LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding

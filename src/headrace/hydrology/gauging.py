@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from headrace.arrays import Floats
-from headrace.hydrology.transfer import Sample, spot_ratios
 
 WEIR_CFS_PER_IN = 0.0067  # a weir coefficient of 3.34 in feet; inferred from the handbook's table
 ADVISED_REACH_FT = 30.0

@@ -35,10 +35,7 @@ _SIZES = (
 _OUTCOME = "capacity_kw energy_mwh capital_usd benefit_cost_ratio npv_usd"
 _KEYED_BY_ID = ("duration", "monthly_duration", "yearly_flow", "problems", "records", "assumptions")
 # Any other table with a `site_id` is printed as it is.
-_DRAWN = (
-    "ranking sites screening increments costs cash_flow power_duration monthly_energy yearly_energy mass_curve "
-    "ratings rating_fits measurements donors verification verification_months allocation scenarios changes"
-).split()
+_DRAWN = ["ranking", "sites", "screening", "increments", "costs", "cash_flow", "power_duration", "monthly_energy", "yearly_energy", "mass_curve", "ratings", "rating_fits", "measurements", "donors", "verification", "verification_months", "allocation", "scenarios", "changes"]
 _FOLDED_ROWS = 10
 
 Own = dict[str, Table]  # one site's rows of each table
