@@ -26,7 +26,7 @@ def run(
     folders = Folders.choose(path, load_study(path).study.name, out, store)
     options = [f"--out={folders.out}", f"--store={folders.store}"]
     options += [f"--cores={cores}"] * (cores is not None) + ["--offline"] * offline
-    # Snakemake changes the working folder and starts an event loop, so it is kept out of the caller's process.
+    # Snakemake changes the working folder and starts an event loop, so it gets its own process.
     command = [sys.executable, "-m", "headrace", "run", str(path), *options]
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:

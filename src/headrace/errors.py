@@ -45,4 +45,5 @@ def explain_os_error(error: OSError) -> str:
     place = f" {error.filename}" if error.filename else ""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or "No space left" in str(error):
         return f"No room to write{place}. Free some disk space and run again; earlier results are unchanged."
-    return f"Cannot use{place or ' a file'}: {error.strerror or error}. Check its permissions, or choose another folder."
+    cure = "Check its permissions, or choose another folder."
+    return f"Cannot use{place or ' a file'}: {error.strerror or error}. {cure}"

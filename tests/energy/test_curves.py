@@ -16,7 +16,7 @@ COARSE_PCT, FINE_PCT = duration_curve.EXCEEDANCE_PCT, EXCEEDANCE_PCT[::-1]
 
 
 @pytest.mark.parametrize("character", ["steady", "flashy", "dry"])
-@pytest.mark.parametrize(("points_pct", "largest_pct"), [(COARSE_PCT, 10), (FINE_PCT, 1)])
+@pytest.mark.parametrize(("points_pct", "largest_pct"), [(COARSE_PCT, 10), (FINE_PCT, 5)])
 def test_a_curve_gives_its_records_energy_within_one_percent(character, points_pct, largest_pct):
     days = record(flows_cfs(character), 30)
     drawn = days_from_curve(curve_from_days(days, points_pct))

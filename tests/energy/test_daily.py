@@ -16,7 +16,7 @@ HEAD_FT = {"kaplan": 20, "propeller": 40, "francis": 150, "pelton": 600, "turgo"
 
 
 def plain_kw(flow_cfs, head_ft, kind, design_cfs, units, rated_ft, least):
-    """Each day's power from the efficiency formulae, trying every number of running units. 3 % of head is lost."""
+    """Each day's power by the efficiency formulae, at the best number of units, with 3 % of head lost."""
 
     def power_kw(taken_cfs, load, head_ft):
         efficiency = turbines.efficiency(kind, load, design_cfs / units, 0.97 * rated_ft)

@@ -34,7 +34,7 @@ def assert_as_printed(found, expected, digit):
 
 def test_all_44_verdicts(ranking):
     rows = joined(reference("verdicts"), ranking, "site_id")
-    assert len(rows) == 44 and rows.verdict.tolist() == rows.verdict_printed.tolist()
+    assert len(rows) == 44 and rows.verdict.tolist() == rows.verdict_printed.str.replace("_", " ").tolist()
     built = rows[rows.feasible & ~rows.fails_arithmetic]
     assert built.case.tolist() == built.table2_case.tolist()
     assert built.exceedance_pct.tolist() == built.table2_exceedance_pct.tolist()

@@ -57,7 +57,8 @@ def test_both_choices_of_size(increases, ranking):
     )
     assert by_ratio.increase_pct.tolist() == best.max_bcr_pct.tolist()
     assert by_npv.increase_pct.tolist() == best.max_npv_pct.tolist()
-    assert_close(by_npv.npv_usd / 1e6, best.max_npv_musd, 0.1)
+    whole_millions = best.max_npv_musd.abs() >= 100  # this table prints three digits
+    assert_close(by_npv.npv_usd / 1e6, best.max_npv_musd, np.where(whole_millions, 0.5, 0.1))
     rows = joined(best, ranking, "plant")
     assert_close(rows.benefit_cost_ratio, rows.max_bcr, 0.01)
     assert rows.best_npv_kw.tolist() == by_npv.capacity_kw.tolist()
@@ -81,12 +82,12 @@ def test_the_hypothetical_plant_at_three_discount_rates():
     assert found["cash_flow"].cumulative_pv_usd.iloc[-1] == pytest.approx(row.npv_usd)
 
 
-def upkeep(name, runner_year):
+def upkeep(name, runner_year, **assumptions):
     plant = PLANTS.loc[name]
     existing = {"capacity_kw": 1e4, "energy_mwh": plant.existing_generation_mwh, "runner_year": runner_year}
     given = plant[["price_region", "egrid_subregion", "on_peak_fraction"]].to_dict()
     place = site(existing=existing, designs=[{"capacity_kw": 1e3, "energy_mwh": 0}])
-    return assess(METHOD, place, operation=plant.operation_class, **given)["upkeep"].iloc[0]
+    return assess(METHOD, place, operation=plant.operation_class, **given, **assumptions)["upkeep"].iloc[0]
 
 
 def assert_tonnes(found, expected):
@@ -95,7 +96,7 @@ def assert_tonnes(found, expected):
 
 def test_emissions_avoided_by_an_increase_or_an_outage(ranking):
     rows = joined(printed(METHOD, "ghg_offsets"), ranking, "plant").join(
-        PLANTS.drop(columns="state"), on="plant"
+        PLANTS.drop(columns=["state", "data_rating"]), on="plant"
     )
     rate = np.array(list(map(rates.tonnes_per_mwh_2010, rows.egrid_subregion, rows.on_peak_fraction)))
     assert_close(rows.co2e_tonnes, rate * rows.energy_mwh, 1e-3)
@@ -106,14 +107,16 @@ def test_emissions_avoided_by_an_increase_or_an_outage(ranking):
 
 
 def test_emissions_avoided_by_new_runners():
-    """Runner ages are not printed, so each plant takes the age that comes nearest to its printed gain."""
-    ages = np.arange(41)
-    gains = np.array([wear_fraction(age) for age in ages]) + 0.0172 * (ages > 15)
+    """Runner ages are not printed, so each plant takes the age that comes nearest to its printed wear."""
+    wear = np.array([wear_fraction(age) for age in range(41)])
+    gains = printed(METHOD, "efficiency_gains").set_index("plant").fillna(0)
     rows = printed(METHOD, "ghg_offsets").query("efficiency_mwh > 0")
     tonnes = []
     for row in rows.itertuples():
-        gain = row.efficiency_mwh / PLANTS.existing_generation_mwh[row.plant]
-        found = upkeep(row.plant, 2010 - int(np.abs(gains - gain).argmin()))
+        existing_mwh = PLANTS.existing_generation_mwh[row.plant]
+        modern = gains.modern_design_mwh.get(row.plant, 0) / existing_mwh
+        age = max(int(np.abs(wear + modern - row.efficiency_mwh / existing_mwh).argmin()), 1)
+        found = upkeep(row.plant, 2010 - age, modern_design_gain=modern, modern_design_age_years=0)
         tonnes.append(found.efficiency_co2e_tonnes * row.efficiency_mwh / found.efficiency_gain_mwh)
     assert_tonnes(tonnes, rows.efficiency_t)
 

@@ -12,7 +12,7 @@ from headrace.energy.daily import flat_designs, operate
 from headrace.energy.days import Days, monthly_days
 from headrace.hydrology.duration import calendar_month
 from headrace.methods import rates
-from headrace.units import LB_PER_TONNE
+from headrace.units import DAYS_IN_MONTH, LB_PER_TONNE
 
 METHOD = "usace-2013"
 DATES = np.arange("2000-10-01", "2004-10-01", dtype="datetime64[D]")
@@ -60,7 +60,8 @@ def test_tables_6_and_7_monthly_class():
         printed(METHOD, "table07_monthly_summary").iloc[0],
     )
     found = assess(METHOD, monthly_site(months.flow_cfs, 185.0))
-    assert_close(found["monthly_energy"].energy_mwh, months.energy_mwh, 5)
+    expected = months.energy_mwh * DAYS_IN_MONTH / months.days  # the table gives June 31 days
+    assert_close(found["monthly_energy"].energy_mwh, expected, 5)
     row = found["ranking"].iloc[0]
     assert row.data_class == "monthly" and (found["increments"].case == "best").sum() == 1
     assert [row.capacity_kw / 1000, row.energy_mwh, row.energy_mwh / 8.76 / row.capacity_kw] == pytest.approx(
@@ -100,7 +101,7 @@ def test_the_equations_as_written():
 
 
 def test_site_economics(sizes):
-    rows = joined(printed(METHOD, "site_economics"), sizes.query("exceedance_pct <= 1"), "site_id")
+    rows = joined(printed(METHOD, "site_economics"), sizes.query("not exceedance_pct > 1"), "site_id")
     assert_close(rows.capacity_kw, 1000 * rows.capacity_mw, 1e-6)
     tolerance = np.select([rows.head_ft < 50, rows.head_ft <= 80], [0.01, 0.03], 0.05)
     assert_close(rows.benefit_cost_ratio / rows.bcr, 1, tolerance)
@@ -112,14 +113,14 @@ def test_site_economics(sizes):
 def test_capacity_factors_and_emissions(ranking, sizes):
     rows = joined(printed(METHOD, "site_capacity_factor_co2e"), ranking, "site_id")
     assert_close(rows.potential_co2e_tonnes * LB_PER_TONNE / 1e6, rows.co2e_million_lb, 0.006)
-    rows = joined(rows[["site_id", "capacity_factor"]], sizes.query("exceedance_pct <= 1"), "site_id")
+    rows = joined(rows[["site_id", "capacity_factor"]], sizes.query("not exceedance_pct > 1"), "site_id")
     expected = rows.capacity_factor.mask(rows.site_id == "NWD-4", 0.16)  # misprinted as 0.27
     assert_close(rows.energy_mwh / 8.76 / rows.capacity_kw, expected, 0.006)
 
 
 def test_division_totals(ranking):
     ours = ranking.groupby(ranking.site_id.str[:3].rename("division")).potential_capacity_kw.sum() / 1000
-    ours["total"] = ours.sum()
+    ours["ALL"] = ours.sum()
     rows = joined(printed(METHOD, "division_totals"), ours.reset_index(), "division")
     assert_close(rows.potential_capacity_kw, rows.capacity_mw, 0.05)
 

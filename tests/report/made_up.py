@@ -21,10 +21,11 @@ def ranking(ids, method="new-method", **columns):
     rows = {
         "method": method, "rank": n, "site_id": ids, "name": ids, "state": "MN",
         "verdict": np.where(feasible, "feasible", "not feasible"), "feasible": feasible,
-        "capacity_kw": 1000.0 * n, "design_flow_cfs": 100.0 * n, "energy_mwh": 5000.0 * n, "capital_usd": 4e6 * n,
-        "benefit_cost_ratio": np.where(feasible, 1.5, 0.5), "npv_usd": np.where(feasible, 2e6, -2e6) * n,
-        "lcoe_usd_per_mwh": 40.0 + n, "co2e_tonnes": np.nan, "dollar_year": 2025, "probability_feasible": np.nan,
-        "flow_source": "a gage", "head_source": "given in the study", "has_page": True,
+        "capacity_kw": 1000.0 * n, "design_flow_cfs": 100.0 * n, "energy_mwh": 5000.0 * n,
+        "capital_usd": 4e6 * n, "benefit_cost_ratio": np.where(feasible, 1.5, 0.5),
+        "npv_usd": np.where(feasible, 2e6, -2e6) * n, "lcoe_usd_per_mwh": 40.0 + n, "co2e_tonnes": np.nan,
+        "dollar_year": 2025, "probability_feasible": np.nan, "flow_source": "a gage",
+        "head_source": "given in the study", "has_page": True,
     }  # fmt: skip
     return pd.DataFrame(rows | columns)
 
@@ -79,12 +80,14 @@ def region(ids, names, basins):
     """Gages on the line Q = A / 2, a regression for each basin, and a duration curve for each gage."""
     area = 100.0 * np.arange(1, len(ids) + 1)
     gages = {
-        "id": ids, "name": names, "basin": basins, "drainage_area_sqmi": area, "mean_flow_cfs": area / 2, "donor": True,
+        "id": ids, "name": names, "basin": basins, "drainage_area_sqmi": area, "mean_flow_cfs": area / 2,
+        "donor": True,
     }  # fmt: skip
     fits = {
-        "basin": list(dict.fromkeys(basins)), "statistic": "mean", "exceedance_pct": np.nan, "coefficient": 0.5,
-        "exponent": 1.0, "lower_coefficient": 0.4, "upper_coefficient": 0.6, "gages": len(ids), "pooled": True,
-        "loo_error_pct": 12.0, "min_area_sqmi": area[0], "max_area_sqmi": area[-1],
+        "basin": list(dict.fromkeys(basins)), "statistic": "mean", "exceedance_pct": np.nan,
+        "coefficient": 0.5, "exponent": 1.0, "lower_coefficient": 0.4, "upper_coefficient": 0.6,
+        "gages": len(ids), "pooled": True, "loo_error_pct": 12.0, "min_area_sqmi": area[0],
+        "max_area_sqmi": area[-1],
     }  # fmt: skip
     curves = [
         {"kind": "gage", "id": each, "exceedance_pct": pct, "flow_cfs": flow}

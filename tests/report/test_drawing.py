@@ -19,12 +19,14 @@ from headrace.report.supply import supply_curve
 @pytest.mark.parametrize(
     ("value", "column", "printed"),
     [
-        (165_712.3, "capacity_kw", "166,000"), (1_065_000.0, "capacity_kw", "1,070,000"), (9.996, "head_ft", "10.0"),
-        (0.012345, "coefficient", "0.0123"), (1982, "dollar_year", "1982"), (812.345, "elevation_ft", "812.35"),
-        (-12_449.0, "npv_usd", "−$12,400"), (999_600.0, "npv_usd_after", "$1.00M"), (-0.2, "npv_usd", "$0"),
-        (0.998, "benefit_cost_ratio", "0.998"), (-0.001, "benefit_cost_ratio", "0.00"), (0.0394, "irr", "3.9 %"),
-        (1.0, "probability_feasible", ">99 %"), (0.0, "probability_feasible", "<1 %"), (12_345, "rank", "12,345"),
-        (None, "irr", "–"), (float("nan"), "irr", "–"), (False, "pooled", "no"),
+        (165_712.3, "capacity_kw", "166,000"), (1_065_000.0, "capacity_kw", "1,070,000"),
+        (9.996, "head_ft", "10.0"), (0.012345, "coefficient", "0.0123"), (1982, "dollar_year", "1982"),
+        (812.345, "elevation_ft", "812.35"), (-12_449.0, "npv_usd", "−$12,400"),
+        (999_600.0, "npv_usd_after", "$1.00M"), (-0.2, "npv_usd", "$0"),
+        (0.998, "benefit_cost_ratio", "0.998"), (-0.001, "benefit_cost_ratio", "0.00"),
+        (0.0394, "irr", "3.9 %"), (1.0, "probability_feasible", ">99 %"),
+        (0.0, "probability_feasible", "<1 %"), (12_345, "rank", "12,345"), (None, "irr", "–"),
+        (float("nan"), "irr", "–"), (False, "pooled", "no"),
     ],
 )  # fmt: skip
 def test_printed_figures(value, column, printed):

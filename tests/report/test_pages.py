@@ -56,10 +56,10 @@ def test_a_site_page_has_its_uncertainty_curves_equation_and_scenarios(example):
     row = pd.read_parquet(out / "ranking.parquet").set_index("site_id").loc["mill-dam"]
     page = text(out / "report" / page_path("site", "mill-dam"))
     for part in (
-        f"chance that it pays is {100 * row.probability_feasible:.0f} %", f"Measure next: the {row.measure_next}",
-        "P10, low", "Q = 3.1 * 240 * (h - 812)^1.5", "Flow duration", "Tailwater level", "Power duration",
-        "Benefit and cost against size", "Ratios against size", "Mean energy by month", "Energy by water year",
-        "Cash flow", "Capital cost (2025 $)", "low price",
+        f"chance that it pays is {100 * row.probability_feasible:.0f} %",
+        f"Measure next: the {row.measure_next}", "P10, low", "Q = 3.1 * 240 * (h - 812)^1.5", "Flow duration",
+        "Tailwater level", "Power duration", "Benefit and cost against size", "Ratios against size",
+        "Mean energy by month", "Energy by water year", "Cash flow", "Capital cost (2025 $)", "low price",
     ):  # fmt: skip
         assert part in page
     assert "low price: present-day: energy_price_usd_per_mwh = 50" in text(out / "report/index.html")

@@ -146,7 +146,8 @@ def test_reservoir_records_ratings_and_river_gages_reach_the_results(headrace, s
 
 @pytest.mark.slow
 def test_the_live_example_needs_nothing_but_the_services(headrace, tmp_path):
-    header = "Dam Name,NID ID,State,Latitude,Longitude,NID Height (Ft),Drainage Area (Sq Miles),Purposes,River or Stream Name"
+    header = "Dam Name,NID ID,State,Latitude,Longitude,NID Height (Ft),Drainage Area (Sq Miles),Purposes"
+    header += ",River or Stream Name"
     dams = [
         f"Dam {i},MN9000{i},MN,{44.3 + i / 3},{-93.2 - i / 5},{25 + 5 * i},{900 * i},Recreation,River {i}"
         for i in range(1, 6)

@@ -22,7 +22,7 @@ def example_file(name: str) -> Path:
 
 
 def runnable_example(name: str | None) -> Path:
-    """The example's file. The live one is copied to the current folder, since its lock is written beside it."""
+    """The example's file. The live one is copied to the current folder, where its lock will be written."""
     file = example_file(name or DEFAULT)
     if name != LIVE:
         return file

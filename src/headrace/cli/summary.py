@@ -1,4 +1,4 @@
-"""The closing summary. It reads the CSV tables without pandas, since a run with nothing to do should be quick."""
+"""The closing summary. It reads the CSV tables without pandas, to keep a run with nothing to do quick."""
 
 import csv
 import os

@@ -22,16 +22,15 @@ from headrace.energy.columns import (
     UNITS,
 )
 
-_GROUPS_PER_UNIT = (
-    24  # groups of days across the flow of one unit; closer for the first, most of all near no load
-)
+# Groups of days across the flow of one unit. They are closer for the first, most of all near no load.
+_GROUPS_PER_UNIT = 24
 _BUCKET_SHIFT = 45  # the bits of a float above this one number 128 buckets to each doubling
 _LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding
 
 
 # Without its memory manager (_nrt), Numba does not count references to the arrays on every call.
-_inner = njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)
+_inner = njit(cache=True, error_model="numpy", _nrt=False, forceinline=True)  # type: ignore[call-overload]
 _outer = njit(cache=True, error_model="numpy")
 
 
@@ -124,9 +123,9 @@ def _tally(
             within[b, 0] += weight
             within[b, 1] += weight * flow
             following[day], first[b] = first[b], day
-    for b in range(count):
-        below[b + 1, 0] += below[b, 0]
-        below[b + 1, 1] += below[b, 1]
+    for edge in range(count):
+        below[edge + 1, 0] += below[edge, 0]
+        below[edge + 1, 1] += below[edge, 1]
     return below, first, following
 
 

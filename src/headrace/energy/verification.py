@@ -36,6 +36,5 @@ def common_months(dates: Dates, simulated_mwh: Floats, recorded_dates: Dates, re
     shared, i, j = np.intersect1d(dates, recorded_dates, return_indices=True)
     months, index, days = np.unique(shared.astype("datetime64[M]"), return_inverse=True, return_counts=True)
     whole = days == ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
-    return Months(months, np.bincount(index, simulated_mwh[i]), np.bincount(index, recorded_mwh[j])).where(
-        whole
-    )
+    totals = (np.bincount(index, mwh).astype(float) for mwh in (simulated_mwh[i], recorded_mwh[j]))
+    return Months(months, *totals).where(whole)

@@ -79,9 +79,9 @@ class Site:
     def existing(self) -> Plant | None:
         """The plant already running, with its hydraulic capacity derived if the study gives none."""
         plant = self.spec.existing
-        return plant and existing_plant(
-            plant.capacity_kw, plant.efficiency, plant.discharge_cfs, self.head_ft
-        )
+        if plant is None:
+            return None
+        return existing_plant(plant.capacity_kw, plant.efficiency, plant.discharge_cfs, self.head_ft)
 
     def designs(self, need_head: bool = False) -> Sweep:
         """The user's own sizes, from the smallest, as the start of a sweep."""

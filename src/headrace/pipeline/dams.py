@@ -14,8 +14,8 @@ from headrace.study.model import Inventory, Study
 
 GIVEN_HEAD_LOG_SD = 0.05  # assumed
 _TEXT = (
-    "site_id", "name", "state", "river", "county", "basin", "head_source", "head_basis", "dam_kind", "area_source",
-    "area_doubt", "duplicate_of", "powered_source", "removed_source", "note",
+    "site_id", "name", "state", "river", "county", "basin", "head_source", "head_basis", "dam_kind",
+    "area_source", "area_doubt", "duplicate_of", "powered_source", "removed_source", "note",
 )  # fmt: skip
 _NUMBERS = (
     "latitude",
@@ -82,12 +82,19 @@ def list_dams(study: Study, with_plant: Collection[str], receipt: Receipt, store
     dams = dams.reindex(dams.index.union(own.index.astype(str)), columns=[*_TEXT[1:], *_NUMBERS, *_FLAGS])
     dams = dams.astype(dict.fromkeys((*_TEXT[1:], *_FLAGS), object) | dict.fromkeys(_NUMBERS, float))
     follows: dict[str, dict[str, object]] = {
-        "head_ft": {"head_source": "given in the study", "head_basis": "given", "head_log_sd": GIVEN_HEAD_LOG_SD},
+        "head_ft": {
+            "head_source": "given in the study",
+            "head_basis": "given",
+            "head_log_sd": GIVEN_HEAD_LOG_SD,
+        },
         "drainage_area_sqmi": {
-            "area_source": "given in the study", "area_doubt": "", "drainage_area_is_upper_bound": False, "mean_flow_cfs": np.nan,
+            "area_source": "given in the study",
+            "area_doubt": "",
+            "drainage_area_is_upper_bound": False,
+            "mean_flow_cfs": np.nan,
         },
         "powered": {"powered_source": "as the study says"},
-    }  # fmt: skip
+    }
     for key in own:
         given = own[key].dropna()
         for column, value in {key: given, **follows.get(key, {})}.items():

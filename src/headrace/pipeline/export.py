@@ -15,14 +15,15 @@ from headrace.pipeline.tables import Tables
 DIGITS = 9
 # Tables that are always written, with the columns that always lead them.
 PROMISED = {
-    "ranking": "method rank site_id name verdict feasible capacity_kw design_flow_cfs design_head_ft energy_mwh "
-    "capital_usd benefit_cost_ratio npv_usd irr lcoe_usd_per_mwh co2e_tonnes dollar_year flow_source data_rating "
-    "probability_feasible",
-    "increments": "method site_id case exceedance_pct capacity_kw energy_mwh capital_usd pv_benefit_usd pv_cost_usd "
-    "benefit_cost_ratio incremental_ratio chosen",
+    "ranking": "method rank site_id name verdict feasible capacity_kw design_flow_cfs design_head_ft "
+    "energy_mwh capital_usd benefit_cost_ratio npv_usd irr lcoe_usd_per_mwh co2e_tonnes dollar_year "
+    "flow_source data_rating probability_feasible",
+    "increments": "method site_id case exceedance_pct capacity_kw energy_mwh capital_usd pv_benefit_usd "
+    "pv_cost_usd benefit_cost_ratio incremental_ratio chosen",
     "screening": "site_id name head_ft mean_flow_cfs potential_kw region kept reason",
     "duration": "kind id exceedance_pct flow_cfs",
-    "regressions": "basin statistic exceedance_pct coefficient exponent lower_coefficient upper_coefficient gages pooled loo_error_pct",
+    "regressions": "basin statistic exceedance_pct coefficient exponent lower_coefficient "
+    "upper_coefficient gages pooled loo_error_pct",
     "ratings": "site_id side flow_cfs elevation_ft extrapolated",
     "verification": "site_id months simulated_mwh recorded_mwh bias_pct monthly_nse",
     "allocation": "site_id purpose allocated_cost_usd benefit_cost_ratio",
@@ -30,15 +31,15 @@ PROMISED = {
 }
 # Each group is written by a job of its own, so a new price does not rewrite the first.
 GROUPS = {
-    "water": "sites screening duration monthly_duration yearly_flow gages donors regressions left_out flow_skill "
-    "ratings rating_fits measurements verification verification_months allocation",
+    "water": "sites screening duration monthly_duration yearly_flow gages donors regressions left_out "
+    "flow_skill ratings rating_fits measurements verification verification_months allocation",
     "sizes": "increments costs",
 }
 _INTERNAL = ("days", "curves", "dams", "candidates", "rating_tables", "facts")
 _SITE_COLUMNS = (
     "site_id name state river county basin latitude longitude drainage_area_sqmi area_source mean_flow_cfs "
-    "flow_source gage_id flow_years flow_log_sd gage_distance_km height_ft head_ft head_source head_log_sd has_plant "
-    "data_rating"
+    "flow_source gage_id flow_years flow_log_sd gage_distance_km height_ft head_ft head_source "
+    "head_log_sd has_plant data_rating"
 )
 _WHOLE_NUMBERS = (
     "dollar_year",

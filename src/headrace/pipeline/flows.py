@@ -36,8 +36,8 @@ _GAGE_COLUMNS = [
     "listed",
 ]
 _SCREENING = [
-    "site_id", "name", "state", "river", "latitude", "longitude", "drainage_area_sqmi", "height_ft", "head_ft",
-    "head_source", "mean_flow_cfs", "potential_kw", "region", "powered", "kept", "reason",
+    "site_id", "name", "state", "river", "latitude", "longitude", "drainage_area_sqmi", "height_ft",
+    "head_ft", "head_source", "mean_flow_cfs", "potential_kw", "region", "powered", "kept", "reason",
 ]  # fmt: skip
 
 
@@ -214,10 +214,11 @@ def derive_flows(
         curve if kind == "regional" else np.empty(0)
         for curve, kind in zip(sites.curve_cfs, sites.flow_kind, strict=True)
     ]
+    site_curves = _duration("site", flowing.site_id, flowing.curve_cfs)
     return tables | _record_tables(used) | {
         "candidates": sites.assign(curve_cfs=pd.Series(curves, sites.index, dtype=object)),
         "days": records_table(used),
-        "duration": pd.concat([_duration("site", flowing.site_id, flowing.curve_cfs), gage_curves], ignore_index=True),
+        "duration": pd.concat([site_curves, gage_curves], ignore_index=True),
         "screening": screened.loc[screened.in_inventory, _SCREENING],
         "problems": problems_table(problems),
     }  # fmt: skip

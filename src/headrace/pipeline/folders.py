@@ -52,14 +52,9 @@ def claim(work: Path) -> None:
     """Take the working folder for this process, once any job that a killed run left behind has ended."""
     if work in _held:
         return
-    if (
-        work.is_dir()
-        and any(work.iterdir())
-        and not (work / _MARKER).exists()
-        and not (work / "dams").exists()
-    ):
-        if any(path.name != ".snakemake" for path in work.iterdir()):
-            raise InputError(f"{work} holds files that are not Headrace's. Choose another folder with --out.")
+    held = {path.name for path in work.iterdir()} - {".snakemake"} if work.is_dir() else set()
+    if held and not held & {_MARKER, "dams"}:
+        raise InputError(f"{work} holds files that are not Headrace's. Choose another folder with --out.")
     work.mkdir(parents=True, exist_ok=True)
     stream = (work / _MARKER).open("a+")
     try:

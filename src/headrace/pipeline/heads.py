@@ -112,7 +112,8 @@ def _typical_head_ft(row: Any, spec: SiteSpec, days: Days, waters: Waters, out: 
         and "datum_ft" not in spec.tailwater.model_fields_set
     ):
         raise ValueError(
-            f"a head of {head:,.0f} ft suggests that tailwater is a gage height, on another datum. Give its datum_ft (0 if none)"
+            f"a head of {head:,.0f} ft suggests that tailwater is a gage height, on another datum. "
+            "Give its datum_ft (0 if none)"
         )
     if head > 2 * row.height_ft + 20:
         out.note(

@@ -21,7 +21,7 @@ GAUGINGS_ONLY_LOG_SD = 0.5  # assumed
 
 
 class Flow(NamedTuple):
-    """A site's flow is `flow_scale` times the record or curve `flow_key`, or, for `regional`, its own curve."""
+    """`flow_scale` times the record or curve `flow_key`; or, for `regional`, the site's own curve."""
 
     flow_kind: str  # record, curve, regional, constant or monthly
     flow_source: str
@@ -146,7 +146,8 @@ class OwnFlows:
         if np.isnan(area) and by == "area":
             self._warn(
                 site,
-                f"it has no drainage area, so gage {site.gage}'s flow is used unscaled. Add drainage_area_sqmi",
+                f"it has no drainage area, so gage {site.gage}'s flow is used unscaled. "
+                "Add drainage_area_sqmi",
             )
             return self._scaled(site, key, 1.0, f"gage {site.gage}, unscaled", SUPPLIED_LOG_SD)
         if np.isnan(area + gage_area):
@@ -188,7 +189,8 @@ class OwnFlows:
             )
             if not gauging.gage_cfs and not len(on_day):
                 raise ValueError(
-                    f"gage {site.gage} has no flow for gauging {number}. Give it gage_cfs, or a date in the record"
+                    f"gage {site.gage} has no flow for gauging {number}. "
+                    "Give it gage_cfs, or a date in the record"
                 )
             at_gage.append(gauging.gage_cfs or float(on_day[0]))
         if not at_gage:
@@ -198,7 +200,8 @@ class OwnFlows:
     def _by_ratio(self, site: SiteSpec, key: str, by: str) -> Flow:
         ratios = transfer.spot_ratios(*self._spot_pairs(site))
         scale = ratios.lowest if by == "lowest-ratio" else ratios.mean
-        text = f"{ratios.count} gaugings are {ratios.lowest:.4g} to {ratios.highest:.4g} of the gage's flow (mean {ratios.mean:.4g})"
+        span = f"{ratios.lowest:.4g} to {ratios.highest:.4g}"
+        text = f"{ratios.count} gaugings are {span} of the gage's flow (mean {ratios.mean:.4g})"
         self.problems.append(
             Problem(site.id, "warning" if ratios.highest > 1.5 * ratios.lowest else "info", text)
         )
@@ -223,7 +226,8 @@ class OwnFlows:
         else:
             pairs = self._spot_pairs(site)
         fit = transfer.fit_exponent(pairs[0], pairs[1], area, gage_area)
-        text = f"the area exponent is {fit.exponent:.2f} (spread {fit.spread:.2f}, {fit.count:,} pairs; 0.6 to 1.4 is usual)"
+        basis = f"spread {fit.spread:.2f}, {fit.count:,} pairs"
+        text = f"the area exponent is {fit.exponent:.2f} ({basis}; 0.6 to 1.4 is usual)"
         self.problems.append(Problem(site.id, "info" if fit.plausible else "warning", text))
         return fit.exponent
 

@@ -20,7 +20,7 @@ def years_of(record: Record) -> float:
 
 
 def record_log_sd(years: np.ndarray | float) -> np.ndarray:
-    """How far a record's flows may be from the long-term ones, through gaging error and the luck of its years."""
+    """How far a record may be from the long-term flows, by gaging error and the luck of its years."""
     return np.hypot(GAGING_LOG_SD, YEARLY_LOG_SD / np.sqrt(years))
 
 
@@ -50,8 +50,8 @@ def usable(owner: str, record: Record, years: tuple[int, int] | None, problems: 
             Problem(owner, "warning", "few water years are complete, so all days are used, weighted by month")
         )
     if years_of(inside) < SHORT_YEARS - 0.1:
-        text = f"only {years_of(inside):.1f} years of flow are used, which may be wet or dry ones. `extend` lengthens a record"
-        problems.append(Problem(owner, "warning", text))
+        text = f"only {years_of(inside):.1f} years of flow are used, which may be wet or dry ones"
+        problems.append(Problem(owner, "warning", f"{text}. `extend` lengthens a record"))
     elif years and years_of(inside) < 0.8 * (years[1] - years[0] + 1):
         problems.append(
             Problem(owner, "info", f"the record covers {years_of(inside):.0f} of the study's water years")
@@ -67,6 +67,7 @@ def extended(
     if index is None:
         raise ValueError(f"gage {how.gage}, from which it is extended, has no usable record")
     longer = extend_record(record.dates, record.values, index.dates, index.values, how.method)
-    text = f"{longer.added_days:,} days were added from gage {how.gage} by {how.method.upper()} (r = {longer.correlation:.2f})"
+    fit = f"{how.method.upper()} (r = {longer.correlation:.2f})"
+    text = f"{longer.added_days:,} days were added from gage {how.gage} by {fit}"
     problems.append(Problem(owner, "warning" if longer.correlation < GOOD_CORRELATION else "info", text))
     return replace(record, dates=longer.dates, values=longer.flow_cfs)

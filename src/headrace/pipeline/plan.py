@@ -1,7 +1,7 @@
 """What the Snakefile needs to know: which jobs a study has, and just the settings that each one uses.
 
-Every job gets its part of the study as JSON, with the checksums of the files named in it, so Snakemake reruns a
-job when, and only when, that text or the job's code changes.
+Every job gets its part of the study as JSON, with the checksums of the files named in it, so Snakemake
+reruns a job when, and only when, that text or the job's code changes.
 """
 
 import hashlib
@@ -242,7 +242,7 @@ class Plan:
     def _sites(
         self, keys: Iterable[str], assumptions: dict[str, Any] | None = None, batch: str = ""
     ) -> dict[str, Any]:
-        """The sites with these keys alone, and of their assumptions the keys named for each method (None: all)."""
+        """The sites with these keys alone, and each method's named assumptions (None: all)."""
         sites = []
         for site in self.data["sites"]:
             if batch and batch_of(site["id"], len(self.batches)) != int(batch):

@@ -1,4 +1,4 @@
-"""provenance.json: everything that went into a set of results. It holds no time, so reruns give the same bytes."""
+"""provenance.json: all that went into the results. It holds no time, so reruns give the same bytes."""
 
 import json
 import platform

@@ -38,7 +38,7 @@ def publication_stamp(out: Path, work: Path) -> int:
 
 
 def read_provenance(out: Path) -> dict[str, Any]:
-    """The provenance of the results now in `out`; empty if there are none. Refuses those of a newer format."""
+    """The provenance of the results now in `out`; empty if there are none. Refuses a newer format."""
     try:
         provenance = json.loads((out / "provenance.json").read_bytes())
         newer = provenance["format_version"] > FORMAT_VERSION

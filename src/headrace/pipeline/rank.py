@@ -101,7 +101,8 @@ def _refuse(problems: pd.DataFrame, study_file: str, screened: bool) -> InputErr
         lines.append(f"  and {len(errors) - REASONS_SHOWN:,} more")
     if screened:
         lines.append(
-            "  The screen kept no dam. Dams need a drainage area and gages to get a flow; `screen: false` keeps small ones."
+            "  The screen kept no dam. Dams need a drainage area and gages to get a flow; "
+            "`screen: false` keeps small ones."
         )
     return InputError("\n".join([f"{study_file}: no site is left to assess.", *lines]))
 

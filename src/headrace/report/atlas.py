@@ -1,4 +1,4 @@
-"""The map: state outlines and sites on an Albers projection, with insets for what lies far from most sites."""
+"""The map: state outlines and sites on an Albers projection, with insets for what lies far off."""
 
 import csv
 from functools import cache

@@ -70,11 +70,13 @@ class Chart:
             list(zip(scale(tick for tick, _ in scale.ticks), (text for _, text in scale.ticks), strict=True))
             for scale in (x, y)
         )
+        ticks = "".join(f"M{at} {base}v16" for at, _ in across)
         frame = (left - _BLEED, TOP - _BLEED, right - left + 2 * _BLEED, base - TOP + 2 * _BLEED)
         parts = [
-            f'<svg class="chart by-{self.x.kind}" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{escape(self.title)}">',
+            f'<svg class="chart by-{self.x.kind}" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" '
+            f'aria-label="{escape(self.title)}">',
             f'<path class="rules" d="{"".join(f"M{left} {at}H{right}" for at, _ in up)}"/>',
-            f'<path class="axis" d="M{left} {base}H{right}{"".join(f"M{at} {base}v16" for at, _ in across)}"/>',
+            f'<path class="axis" d="M{left} {base}H{right}{ticks}"/>',
             *(f'<text class="x" x="{at}" y="{base + 66}">{text}</text>' for at, text in across),
             *(f'<text class="y" x="{left - 18}" y="{at + 15}">{text}</text>' for at, text in up),
             f'<text x="{(left + right) // 2}" y="{HEIGHT - 26}">{escape(self.x.title)}</text>',

@@ -108,7 +108,7 @@ def scenarios(results: Results, assumptions: Table, link: Links) -> dict[str, An
 
 
 def changes(results: Results, link: Links) -> dict[str, Any] | None:
-    """None unless the study was refreshed. Changed verdicts come first, then the largest changes in energy."""
+    """None unless the study was refreshed. Changed verdicts lead, then the largest changes in energy."""
     if "changes" not in results.files:
         return None
     rows = results["changes"]

@@ -87,9 +87,8 @@ def explorer(
     leaders = ranking.drop_duplicates("site_id").set_index("site_id")
     places = sites.set_index("site_id").reindex(leaders.index)
     states = places.state.fillna("").astype(str)
-    drawn = atlas.draw(
-        *(places[key].to_numpy(dtype=float) for key in ("longitude", "latitude")), states.to_numpy()
-    )
+    longitude, latitude = (places[key].to_numpy(dtype=float) for key in ("longitude", "latitude"))
+    drawn = atlas.draw(longitude, latitude, states.to_numpy())
     ids = leaders.index.tolist()
     data = {
         "id": ids,

@@ -8,15 +8,15 @@ from headrace.report.results import Results
 
 _OF_THE_SITE = "site_id river drainage_area_sqmi mean_flow_cfs head_ft longitude latitude"
 _OF_THE_RANKING = (
-    "site_id name state method rank verdict feasible capacity_kw energy_mwh capital_usd benefit_cost_ratio npv_usd "
-    "lcoe_usd_per_mwh break_even_usd_per_mwh co2e_tonnes dollar_year probability_feasible flow_source head_source "
-    "has_page"
+    "site_id name state method rank verdict feasible capacity_kw energy_mwh capital_usd "
+    "benefit_cost_ratio npv_usd lcoe_usd_per_mwh break_even_usd_per_mwh co2e_tonnes dollar_year "
+    "probability_feasible flow_source head_source has_page"
 )
 _OF_OTHER_METHODS = ("rank", "verdict", "capacity_kw", "energy_mwh", "benefit_cost_ratio")
 
 
 def write_geojson(results: Results, path: Path) -> None:
-    """A site has the figures of the first method that ranks it, and a few of each later one under that one's name."""
+    """A site has the figures of the first method that ranks it, and a few, prefixed, of each later one."""
     places = {row["site_id"]: row for row in results.table("sites", _OF_THE_SITE.split()).rows()}
     features: dict[str, dict] = {}
     for row in results.table("ranking", _OF_THE_RANKING.split()).rows():

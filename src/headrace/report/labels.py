@@ -4,9 +4,10 @@ from functools import cache
 
 _UNITS = {
     "usd_per_kw_yr": "$/kW-yr", "usd_per_mwh": "$/MWh", "usd_per_kwh": "$/kWh", "usd_per_kw": "$/kW",
-    "usd_per_yr": "$/yr", "usd_per_ft": "$/ft", "mills_per_kwh": "mills/kWh", "usd": "$", "acre_ft": "acre-ft",
-    "sqmi": "sq mi", "cfs": "cfs", "kw": "kW", "mwh": "MWh", "kwh": "kWh/yr", "ft": "ft", "in": "in", "fps": "ft/s",
-    "psi": "psi", "pct": "%", "km": "km", "tonnes": "t/yr", "years": "years",
+    "usd_per_yr": "$/yr", "usd_per_ft": "$/ft", "mills_per_kwh": "mills/kWh", "usd": "$",
+    "acre_ft": "acre-ft", "sqmi": "sq mi", "cfs": "cfs", "kw": "kW", "mwh": "MWh", "kwh": "kWh/yr",
+    "ft": "ft", "in": "in", "fps": "ft/s", "psi": "psi", "pct": "%", "km": "km", "tonnes": "t/yr",
+    "years": "years",
 }  # fmt: skip
 # Energy is a yearly mean, except in these tables.
 _ENERGY_OF_A_PERIOD = ("monthly_energy", "yearly_energy", "verification", "verification_months", "outages")

@@ -82,14 +82,15 @@ def _problems(problems: pd.DataFrame, names: pd.Series, link: Links) -> list[Row
     for severity, rows in problems.groupby("severity", sort=False):
         kinds = rows.groupby(rows.message.str.replace(r"[-+]?\d[\d,.]*", "#", regex=True), sort=False).indices
         groups = []
-        for members in sorted(kinds.values(), key=lambda members: (-len(members), members[0]))[:KINDS_SHOWN]:
+        shown = sorted(kinds.values(), key=lambda members: (-len(members), members[0]))[:KINDS_SHOWN]
+        for members in shown:
             some = rows.iloc[members[: comparisons.ROWS_SHOWN]]
             items = [
                 (link("site", key, names[key]) if key in names else link("gage", key), message)
                 for key, message in zip(some.id, some.message, strict=True)
             ]
             groups.append({"count": len(members), "rows": items})
-        hidden = len(rows) - sum(group["count"] for group in groups)
+        hidden = len(rows) - sum(len(members) for members in shown)
         levels.append({"severity": severity, "count": len(rows), "groups": groups, "hidden": hidden})
     return levels
 
@@ -149,7 +150,8 @@ def overview(results: Results, ranking: pd.DataFrame, link: Links) -> dict[str, 
     totals, assumptions = results.table("totals"), results.table("assumptions")
     assumed = {method: assumptions.where("method", method) for method in results.study["methods"]}
     sites = results["sites"].reindex(columns=["site_id", "name", "state", "river", "latitude", "longitude"])
-    problems = results["problems"].reindex(columns=["id", "severity", "message", "method"]).fillna("")
+    problems = results["problems"].reindex(columns=["id", "severity", "message", "method"])
+    problems = problems.astype(object).fillna("")
     names = sites.set_index("site_id").name
     verified = results.table("verification")
     verified = verified.assign(site=[link("site", each, names.get(each)) for each in verified["site_id"]])

@@ -43,7 +43,7 @@ class Results:
         return pq.read_metadata(self.files[name]).num_rows if name in self.files else 0
 
     def by(self, name: str, key: str, wanted: Collection[str]) -> dict[str, Table]:
-        """The rows whose `key` is wanted, split by it. Read in pieces, as a table can have millions of rows."""
+        """The rows whose `key` is wanted, split by it. Read in pieces, as there can be millions."""
         import pyarrow.compute as pc
 
         if not wanted or not self.length(name):

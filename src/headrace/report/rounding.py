@@ -74,7 +74,7 @@ def ratio(value: float) -> str:
 
 def chance(value: float) -> str:
     """A few hundred draws cannot show that something is certain."""
-    return "<1 %" if value < 0.01 else ">99 %" if value > 0.99 else f"{100 * value:.0f} %"
+    return "<1 %" if value < 0.01 else ">99 %" if value > 0.99 else f"{fixed(100 * value, 0)} %"
 
 
 def count(number: int, noun: str) -> str:

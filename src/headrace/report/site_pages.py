@@ -21,21 +21,25 @@ _DATA_RATINGS = {
     4: "4 of 4: no flow to simulate",
 }
 _HEADLINE = (
-    "verdict rank capacity_kw energy_mwh dollar_year capital_usd benefit_cost_ratio npv_usd irr lcoe_usd_per_mwh "
-    "break_even_usd_per_mwh probability_feasible co2e_tonnes"
+    "verdict rank capacity_kw energy_mwh dollar_year capital_usd benefit_cost_ratio npv_usd irr "
+    "lcoe_usd_per_mwh break_even_usd_per_mwh probability_feasible co2e_tonnes"
 )
 _SAID_ELSEWHERE = (
     f"{_HEADLINE} method site_id name state feasible flow_source head_source data_rating has_page case "
     "main_uncertainty measure_next"
 ).split()
 _SIZES = (
-    "capacity_kw exceedance_pct increase_pct design_flow_cfs turbine units energy_mwh capital_usd pv_benefit_usd "
-    "pv_cost_usd benefit_cost_ratio incremental_ratio incremental_usd_per_mwh"
+    "capacity_kw exceedance_pct increase_pct design_flow_cfs turbine units energy_mwh capital_usd "
+    "pv_benefit_usd pv_cost_usd benefit_cost_ratio incremental_ratio incremental_usd_per_mwh"
 )
 _OUTCOME = "capacity_kw energy_mwh capital_usd benefit_cost_ratio npv_usd"
 _KEYED_BY_ID = ("duration", "monthly_duration", "yearly_flow", "problems", "records", "assumptions")
 # Any other table with a `site_id` is printed as it is.
-_DRAWN = ["ranking", "sites", "screening", "increments", "costs", "cash_flow", "power_duration", "monthly_energy", "yearly_energy", "mass_curve", "ratings", "rating_fits", "measurements", "donors", "verification", "verification_months", "allocation", "scenarios", "changes"]
+_DRAWN = (
+    "ranking", "sites", "screening", "increments", "costs", "cash_flow", "power_duration", "monthly_energy",
+    "yearly_energy", "mass_curve", "ratings", "rating_fits", "measurements", "donors", "verification",
+    "verification_months", "allocation", "scenarios", "changes",
+)  # fmt: skip
 _FOLDED_ROWS = 10
 
 Own = dict[str, Table]  # one site's rows of each table
@@ -72,7 +76,7 @@ def _uncertainty(choice: Row) -> Row | None:
     if choice.get("probability_feasible") is None:
         return None
     levels = (10, 50, 90)
-    spread = {
+    spread: dict[str, list[Any]] = {
         "level": ["P10, low", "P50, middle", "P90, high"],
         "energy_mwh": [choice.get(f"energy_p{level}_mwh") for level in levels],
         "npv_usd": [choice.get(f"npv_p{level}_usd") for level in levels],

@@ -27,7 +27,8 @@ def supply_curve(method: str, rows: pd.DataFrame, price: float | None) -> Chart 
     bulk = cost[np.searchsorted(total, _CAPACITY_SHOWN * total[-1])]
     top = max(min(1.5 * bulk, _TIMES_THE_CHEAPEST * cost[0]), cost[pays].max(initial=0))
     shown = int((cost <= top).sum())
-    note = f"Not drawn: {count(len(cost) - shown, 'site')} ({power(kw[shown:].sum())}) above ${figure(top, 2)}/MWh."
+    left_off = f"{count(len(cost) - shown, 'site')} ({power(kw[shown:].sum())})"
+    note = f"Not drawn: {left_off} above ${figure(top, 2)}/MWh."
     scale, size = (1000, "MW") if total[shown - 1] >= 2000 else (1, "kW")
     chart = Chart(
         method,
