@@ -49,6 +49,7 @@ def test_statewide_totals(example, ranking):
     total = result(example(METHOD), "totals", METHOD).iloc[0]
     assert round(total.capacity_kw / 1000, 1) == 165.7 and round(total.energy_mwh / 1000) == 581
     assert round(total.capital_usd / 1e6) == 255 and total.dollar_year == 1982
+    assert total.co2e_tonnes == pytest.approx(total.energy_mwh * 1776.58 / 2204.62, rel=0.01)  # eGRID2023
 
 
 def test_every_walk_stops_where_the_printout_does(steps):

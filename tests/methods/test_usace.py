@@ -60,7 +60,7 @@ def test_tables_6_and_7_monthly_class():
         printed(METHOD, "table07_monthly_summary").iloc[0],
     )
     found = assess(METHOD, monthly_site(months.flow_cfs, 185.0))
-    expected = months.energy_mwh * DAYS_IN_MONTH / months.days  # the table gives June 31 days
+    expected = months.energy_mwh * list(DAYS_IN_MONTH) / months.days  # the table gives June 31 days
     assert_close(found["monthly_energy"].energy_mwh, expected, 5)
     row = found["ranking"].iloc[0]
     assert row.data_class == "monthly" and (found["increments"].case == "best").sum() == 1

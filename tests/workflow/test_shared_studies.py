@@ -22,6 +22,17 @@ def test_minnesota_inventory(headrace, shared, tmp_path):
     assert skill.band_coverage_pct.between(70, 90).all()
 
 
+def test_metered_plants(headrace, shared, tmp_path):
+    written = (shared / "studies" / "metered-plants.yaml").read_text()
+    study = tmp_path / "study.yaml"
+    study.write_text(written.replace("../real", str(shared / "real")) + "calibration: true\n")
+    succeeded(headrace("run", study, "--out", tmp_path / "out", "--offline"))
+    plants = table(tmp_path / "out", "verification").set_index("site_id")
+    columbia = plants.drop(["glen-canyon", "shasta"])
+    assert len(plants) == 7 and plants.bias_pct.abs().max() <= 8 and columbia.bias_pct.abs().max() <= 5
+    assert columbia.holdout_bias_pct.abs().max() <= 3 and (columbia.holdout_months < columbia.months).all()
+
+
 def test_st_louis_river(headrace, shared, tmp_path):
     succeeded(headrace("run", shared / "studies" / "st-louis-river.yaml", "--out", tmp_path, "--offline"))
     ranking, sites = table(tmp_path, "ranking"), table(tmp_path, "sites")

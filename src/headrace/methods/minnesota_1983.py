@@ -10,6 +10,7 @@ from headrace.economics.site_factor import equipment_usd, site_factor
 from headrace.economics.sizing import first_crossing, incremental_ratio, ratio
 from headrace.energy import duration_curve
 from headrace.energy.duration_curve import EXCEEDANCE_PCT, Rules
+from headrace.methods import rates
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Choice, Facts, Site, Sweep, each_site
 from headrace.methods.rows import add_cash_flow, add_costs, add_increments, add_ranking
@@ -130,6 +131,7 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
         merit=1e6 * VERDICTS.index(verdict) + 1e3 * (shown == "best") + np.nan_to_num(case.ratio[size]),
         irr=float(internal_rate(benefit - outlay, year)),
         lcoe_usd_per_mwh=float(ratio(cost, pv_mwh)),
+        co2e_tonnes=sweep["energy_mwh"][size] * rates.current_tonnes_per_mwh(rates.grid_of(site.state)),
         dollar_year=a.dollar_year,
     )  # fmt: skip
     equipment, other = case.equipment_usd[size], a.other_costs_usd * (capital > 0)

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from headrace.report.axes import Axis, Scale
 
 # Four units to a pixel, so that whole numbers draw a smooth curve.
-WIDTH, HEIGHT, RIGHT, TOP, BOTTOM = 1600, 1000, 90, 36, 170
+WIDTH, HEIGHT, RIGHT, TOP, BOTTOM = 1600, 1000, 110, 36, 170
 _LETTER, _BLEED = 27, 22
 
 Values = Sequence[Any]

@@ -20,6 +20,7 @@ from headrace.report.results import Results
 from headrace.report.site_pages import site_pages
 
 _HERE = Path(__file__).parent
+_FILTERS = "show figure dollars dollars_in_words power energy price ratio chance count"
 
 
 def _environment(results: Results) -> Environment:
@@ -31,18 +32,7 @@ def _environment(results: Results) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    for name in (
-        "show",
-        "figure",
-        "dollars",
-        "dollars_in_words",
-        "power",
-        "energy",
-        "price",
-        "ratio",
-        "chance",
-        "count",
-    ):
+    for name in _FILTERS.split():
         environment.filters[name] = getattr(rounding, name)
     static = {
         file.name: Markup(file.read_text(encoding="utf-8")) for file in (_HERE / "static").glob("[!.]*")

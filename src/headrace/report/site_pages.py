@@ -129,8 +129,8 @@ def _method(choice: Row, site: Own) -> Row:
 def _water(site: Row, own: Own, gage_names: dict[str, str], link: Links) -> Row:
     donors, ratings = own["donors"], own["ratings"].split("side")
     row = site | {
-        "flow_band": _band(site.get("flow_log_sd")),
-        "head_band": _band(site.get("head_log_sd")),
+        "flow_band": _band(site.get("mean_flow_cfs") and site.get("flow_log_sd")),
+        "head_band": _band(site.get("head_ft") and site.get("head_log_sd")),
         "gage_id": link("gage", site.get("gage_id")),
         "basin": link("basin", site.get("basin")),
         "data_rating": _DATA_RATINGS.get(site.get("data_rating") or 0),

@@ -16,6 +16,7 @@ from headrace.report.table import Table
 # A cell takes about 10 microseconds to write, so these bound the time. Both are far below a sheet's limit.
 RANKING_CELLS = 250_000
 OTHER_CELLS = 70_000
+_FORMATS_BY_SIZE = ((100, "#,##0"), (10, "#,##0.0"), (0.1, "#,##0.00"), (0, "#,##0.0000"))
 _LONGEST_TEXT = 32_767  # Excel's
 _CREATED = datetime(2000, 1, 1)  # fixed, so that the same results give the same bytes
 
@@ -34,20 +35,13 @@ def _number_format(column: str, values: list[Any]) -> str:
     if all(size % 1 == 0 for size in sizes):
         return "#,##0"
     small = sizes[len(sizes) // 10]
-    return (
-        "#,##0"
-        if small >= 100
-        else "#,##0.0"
-        if small >= 10
-        else "#,##0.00"
-        if small >= 0.1
-        else "#,##0.0000"
-    )
+    return next(text for least, text in _FORMATS_BY_SIZE if small >= least)
 
 
 class _Book:
     def __init__(self, book: Workbook) -> None:
-        self.book, self._formats = book, {}  # type: Workbook, dict[str, Any]
+        self.book = book
+        self._formats: dict[str, Any] = {}
         self.bold = book.add_format({"bold": True})
         self.header = book.add_format(
             {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E3EEF5", "bottom": 1}
