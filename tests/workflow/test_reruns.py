@@ -29,7 +29,8 @@ def test_a_study_is_redone_only_where_it_changed(headrace, tmp_path):
     first = succeeded(headrace("run", study, cwd=tmp_path))
     assert "Report: results/study/report/index.html" in first.stdout
     assert "no-flow: not assessed" in first.stdout and "1 left out" in first.stdout.splitlines()[-1]
-    assert not [path for path in tmp_path.rglob("*escape*") if not path.is_relative_to(out / "report")]
+    folders = {path.parent for path in tmp_path.rglob("*escape*")}
+    assert folders == {out / "report" / "sites", out / "work" / "pages" / "report" / "sites"}
     before, npv_usd = published(out), table(out, "ranking").npv_usd.max()
 
     assert "Nothing to do" in succeeded(headrace("run", study, cwd=tmp_path)).stdout
