@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headrace.energy import columns
-from headrace.energy.daily import annual_mwh, flat_designs, operate
+from headrace.energy.daily import annual_mwh, annual_mwh_scaled, flat_designs, operate
 from headrace.energy.days import Plant, by_month, by_year, existing_kw, existing_plant
 from headrace.hydraulics import turbines
 from headrace.hydrology.duration import calendar_month, water_year
@@ -149,3 +149,13 @@ def test_missing_days_are_unknown_not_dry():
 def test_a_year_that_lacks_a_month_has_no_total():
     years, _ = yearly_mwh(record(500, 30, DATES.astype("datetime64[M]") != np.datetime64("2003-04")))
     assert [year for year, mwh in years.items() if np.isnan(mwh)] == [2003]
+
+
+@pytest.mark.parametrize("head_ft", [30, np.linspace(20, 35, len(DATES))], ids=["constant", "varying"])
+def test_a_smaller_plant_stands_for_a_larger_river(head_ft):
+    days, factors = record(flows_cfs("flashy"), head_ft, released_cfs=20), np.array([0.5, 1.25, 2])
+    designs = layouts([100, 400, 1500], 30).designs
+    plain = [8.76 * days.mean(operate(days.scaled(f), designs, None, 50 * f)[0]) for f in factors]
+    assert annual_mwh_scaled(days, designs, factors, None, 50, False) == pytest.approx(
+        np.array(plain), rel=1e-3
+    )

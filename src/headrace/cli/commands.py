@@ -127,3 +127,5 @@ def main() -> None:
     except OSError as error:
         print(f"Error: {explain_os_error(error)}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # spares the interpreter a long sweep of its memory at exit

@@ -84,3 +84,23 @@ def annual_mwh(
             [days.mean(operate(days, part, existing, reserved_cfs)[0]) for part in parts]
         )
     return mean_kw * (HOURS_PER_YEAR / 1000)
+
+
+def annual_mwh_scaled(
+    days: Days,
+    designs: Designs,
+    factors: Floats,
+    existing: Plant | None,
+    reserved_cfs: float,
+    reserve_is_fixed: bool,
+) -> Floats:
+    """`annual_mwh` by factor and design, with the river's flows multiplied by each factor."""
+    if existing or reserve_is_fixed or days.pool_rise is not None:
+        reserves = np.full(len(factors), reserved_cfs) if reserve_is_fixed else reserved_cfs * factors
+        pairs = zip(factors, reserves, strict=True)
+        return np.array([annual_mwh(days.scaled(f), designs, existing, reserve) for f, reserve in pairs])
+    # Twice the river makes twice what half the plant would, so one pass over the days serves every factor.
+    shrunk = np.tile(designs.table, (len(factors), 1))
+    shrunk[:, [columns.FLOW, columns.CAPACITY]] /= np.repeat(factors, len(designs))[:, None]
+    energy_mwh = annual_mwh(days, Designs(shrunk, designs.curves), None, reserved_cfs)
+    return factors[:, None] * energy_mwh.reshape(len(factors), -1)

@@ -98,13 +98,14 @@ def flow_duration(flow_cfs: ArrayLike, exceedance_pct: ArrayLike, weights: Array
     if weight.shape != flow.shape or not np.all(weight >= 0):
         raise ValueError("Give one weight of zero or more for each flow.")
     known = np.isfinite(flow) & (weight > 0)
-    flow, weight = flow[known], weight[known]
+    if not known.all():
+        flow, weight = flow[known], weight[known]
     if flow.size == 0:
         raise ValueError("A duration curve needs at least one day with a flow.")
     if np.ptp(weight) <= 1e-12 * weight[0]:
         flow, rank = np.sort(flow), np.arange(1.0, flow.size + 1)
     else:
-        order = np.argsort(flow, kind="stable")
+        order = slice(None) if (flow[1:] >= flow[:-1]).all() else np.argsort(flow, kind="stable")
         flow, ranks = flow[order], weight[order] * (flow.size / weight.sum())
         rank = np.cumsum(ranks) - ranks / 2 + 0.5
     return np.asarray(np.interp((1 - percent / 100) * (flow.size + 1), rank, flow))

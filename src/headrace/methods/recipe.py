@@ -7,7 +7,7 @@ A method is a module with:
 - `appraise(batch, assumptions, out)`: costs, benefits and the choice. It adds one row to `ranking` for each
   site, with a `merit` that orders sites (higher is better) and the chosen `size` (an index into the sweep),
   and a row to `increments` for each case and size. Most methods write it for one site, under `@each_site`.
-- optionally `describe(site, sweep, choice, assumptions, out)`: detail tables for the sites that get a page.
+- `describe(site, sweep, choice, assumptions, out)`: detail tables for the sites that get a page.
 - optionally `DIMS`: the axis names of each array of the sweep that is neither a scalar nor one value a size.
 
 A ValueError sets the site aside, and its text becomes a row of problems.csv.

@@ -1,7 +1,9 @@
 """Stages that run a method: simulation, appraisal, and the details of the leading sites."""
 
 import json
-from collections import defaultdict
+from collections import UserDict, defaultdict
+from collections.abc import Callable
+from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -11,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.methods.ledger import Ledger
-from headrace.methods.recipe import attempt
+from headrace.methods.recipe import Sweep, attempt
 from headrace.pipeline.batches import batch_of
 from headrace.pipeline.tables import Table, Tables
 from headrace.pipeline.water import Waters
@@ -91,21 +93,25 @@ def appraise(study: Study, simulated: Path) -> dict[str, Table]:
     return _labelled(out, method)
 
 
+class _SweepOnDemand(UserDict[str, Any]):
+    """A site's sweep, simulated again only if the method looks into it."""
+
+    def __init__(self, simulate: Callable[[], Sweep]) -> None:
+        self._simulate = simulate
+
+    @cached_property
+    def data(self) -> Sweep:  # type: ignore[override]
+        return {name: np.asarray(value, dtype=float) for name, value in self._simulate().items()}
+
+
 def describe(
     study: Study, method: str, choices: pd.DataFrame, sites: pd.DataFrame, waters: Waters
 ) -> dict[str, Table]:
     """Detail tables of the designs in `choices`, which are rows of the ranking."""
     module, out, assumed = recipe(method), Ledger(), Assumed(study, method, full_model(method))
     chosen = {row["site_id"]: row | {"size": int(row["size"])} for row in choices.to_dict("records")}
-    for site_id, build in (
-        waters.sites(sites[sites.site_id.isin(list(chosen))], study.sites)
-        if hasattr(module, "describe")
-        else ()
-    ):
+    for site_id, build in waters.sites(sites[sites.site_id.isin(list(chosen))], study.sites):
         site = build()
-        sweep = {
-            name: np.asarray(value, dtype=float)
-            for name, value in module.simulate(site, assumed[site_id], Ledger()).items()
-        }
+        sweep = _SweepOnDemand(partial(module.simulate, site, assumed[site_id], Ledger()))
         module.describe(site, sweep, chosen[site_id], assumed[site_id], out)
     return _labelled(out, method)

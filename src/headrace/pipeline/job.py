@@ -54,6 +54,7 @@ class Job:
 @contextmanager
 def running(snakemake: Any) -> Iterator[Job]:
     """Run a script's body. A fault ends it with a short message; the traceback goes to the log alone."""
+    gc.set_threshold(100_000)  # jobs make many objects and few cycles
     job = Job(snakemake)
     try:
         join_run(job.folders.work, job.context["token"])

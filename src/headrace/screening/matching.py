@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from headrace.arrays import Bools, Floats, Ints
+from headrace.hydrology.geo import position_km, separation
 from headrace.screening.columns import mentions, number, text
+from headrace.units import KM_PER_MILE
 
-EARTH_RADIUS_MILES = 3958.8
 SAME_PLACE_MILES = 3.0  # positions in old inventories are often a mile or two out
+_FEW_POINTS = 2000  # comparing all their pairs is quicker than importing SciPy
 
 _GENERIC = frozenset(
     "and at creek dam dams lake main no number of pond project res reservoir river structure the".split()  # noqa: SIM905
@@ -31,16 +33,17 @@ def is_dike(dams: pd.DataFrame) -> Bools:
 
 def points_miles(places: pd.DataFrame) -> Floats:
     """Positions in space, so that straight distances between near ones are miles. NaN if unknown."""
-    north, east = np.radians(number(places, "latitude")), np.radians(number(places, "longitude"))
-    unit = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-    return np.where(((north == 0) & (east == 0))[:, None], np.nan, EARTH_RADIUS_MILES * unit)
+    return position_km(number(places, "latitude"), number(places, "longitude")) / KM_PER_MILE
 
 
 def pairs_within(points: Floats, among: Bools, miles: float) -> Ints:
     """Pairs of rows, both in `among`, that lie within a distance of each other."""
+    rows = np.flatnonzero(among & np.isfinite(points).all(axis=1))
+    if len(rows) <= _FEW_POINTS:
+        near = separation(points[rows, None], points[None, rows]) <= miles
+        return rows[np.argwhere(np.triu(near, 1))]
     from scipy.spatial import KDTree
 
-    rows = np.flatnonzero(among & np.isfinite(points).all(axis=1))
     return rows[KDTree(points[rows]).query_pairs(miles, output_type="ndarray")]
 
 

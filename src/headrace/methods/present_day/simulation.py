@@ -7,7 +7,7 @@ import numpy as np
 from headrace.arrays import Floats
 from headrace.economics.uncertainty import FLOW_FACTORS
 from headrace.energy import columns
-from headrace.energy.daily import annual_mwh, offered_cfs, operate
+from headrace.energy.daily import annual_mwh, annual_mwh_scaled, offered_cfs, operate
 from headrace.energy.days import Days
 from headrace.energy.layouts import Layouts, Machinery, lay_out
 from headrace.hydraulics.friction import darcy_loss_ft
@@ -83,11 +83,12 @@ def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats, a: Energy) -> F
     rows = layouts.rows[..., 0]
     best = rows[np.arange(len(rows)), np.argmax(np.where(rows < 0, -1, energy_mwh[rows]), axis=1)]
     typical, base = layouts.designs[best], np.maximum(energy_mwh[best], 1e-12)
-    response = np.tile(FLOW_FACTORS, (len(best), 1))
-    for i, factor in enumerate(FLOW_FACTORS):
-        if factor not in (0, 1):
-            reserved = sizes.reserved_cfs * (factor if a.environmental_flow_cfs is None else 1)
-            response[:, i] = annual_mwh(site.daily.scaled(factor), typical, site.existing, reserved) / base
+    response, tried = np.tile(FLOW_FACTORS, (len(best), 1)), (FLOW_FACTORS != 0) & (FLOW_FACTORS != 1)
+    fixed = a.environmental_flow_cfs is not None
+    scaled = annual_mwh_scaled(
+        site.daily, typical, FLOW_FACTORS[tried], site.existing, sizes.reserved_cfs, fixed
+    )
+    response[:, tried] = (scaled / base).T
     return response
 
 

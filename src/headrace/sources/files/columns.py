@@ -252,6 +252,8 @@ def date_columns(table: Table, given: str | None) -> list[str]:
 def drop_undated(table: Table, dates: list[str], value: str) -> Table:
     """Leave out rows with neither date nor value, such as subheadings."""
     cells = table.text(dates[0])
+    if cells and min(cells) >= "0" and max(cells) < ":":  # all start with a digit
+        return table
     odd = {row for row, cell in enumerate(cells) if not cell[:1].isdigit() and not looks_like_date(cell)}
     values = table.text(value) if odd else []
     odd = {row for row in odd if values[row].lower() in NO_VALUE}
