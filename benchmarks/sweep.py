@@ -19,7 +19,7 @@ from headrace.energy.daily import annual_mwh
 from headrace.energy.days import Days
 from headrace.energy.layouts import Machinery, lay_out
 
-SITES, REPEATS = 25, 9
+SITES, SECONDS = 25, 5  # about as long as the peer takes, so both meet the same noise
 WORK = Path(__file__).parent / ".work"
 LIKE_THE_PEER = Machinery(["kaplan"], 1, {"kaplan": 0.1}, 4.5, 3, 0.98, 0.0)
 
@@ -48,7 +48,8 @@ def ours(
     """The same from Headrace. `vary_head` forces the day-by-day loop that a recorded head needs."""
     weights, no_loss = np.full(len(DAYS), 1 / len(DAYS)), np.zeros(design_cfs.shape[1])
     energy_mwh, seconds = np.zeros(design_cfs.shape), []
-    for _ in range(REPEATS):
+    until = time.perf_counter() + SECONDS
+    while time.perf_counter() < until:
         for i, (flow, head) in enumerate(zip(flow_cfs, head_ft, strict=True)):
             days = Days(weights, flow, flow, np.broadcast_to(head, flow.shape))
             if vary_head:

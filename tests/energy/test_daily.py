@@ -60,6 +60,13 @@ def test_so_it_is_with_any_least_load_and_a_reserved_flow(kind, least):
     compare(record(flows_cfs("flashy", 80, seed=1), HEAD_FT[kind]), kind, [20, 300], 3, least, reserved_cfs=8)
 
 
+@pytest.mark.parametrize("kind", ["kaplan", "propeller"])
+@pytest.mark.parametrize("character", CHARACTERS)
+def test_so_it_is_where_a_huge_unit_runs_down_to_no_efficiency(kind, character):
+    flow = flows_cfs(character, 300)
+    compare(record(flow, HEAD_FT[kind]), kind, [np.quantile(flow, 0.99)], 1, 0.0)
+
+
 @pytest.mark.parametrize("kind", HEAD_FT)
 def test_so_it_is_with_as_many_units_as_are_ever_tried(kind):
     most_cfs = 11.5 * turbines.TYPES[kind].max_unit_m3s / 0.0283168

@@ -41,6 +41,8 @@ def flat_designs(
 
 def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: float = 0.0) -> Floats:
     """Water left for new units. Non-power releases count towards the reserved flow."""
+    if not reserved_cfs and not existing:
+        return np.ascontiguousarray(days.available_cfs)
     left = days.river_cfs - reserved_cfs
     if days.available_cfs is not days.river_cfs:
         np.minimum(left, days.available_cfs, out=left)

@@ -22,8 +22,6 @@ from headrace.energy.columns import (
     UNITS,
 )
 
-# Groups of days across the flow of one unit. They are closer for the first, most of all near no load.
-_GROUPS_PER_UNIT = 24
 _BUCKET_SHIFT = 45  # the bits of a float above this one number 128 buckets to each doubling
 _LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding
@@ -108,6 +106,12 @@ def _bucket(flow_cfs: float) -> int:
     return int(np.float64(flow_cfs).view(np.int64) >> _BUCKET_SHIFT)
 
 
+@_inner
+def _group_width(load: float) -> float:
+    """As a share of one unit's flow. Groups are narrow at small loads, where power curves the most."""
+    return 1 / 192 if load < 0.09 else 1 / 96 if load < 0.2 else 1 / 40 if load < 0.4 else 1 / 24
+
+
 @_outer
 def _tally(
     flow_cfs: Floats, weights: Floats, lowest: int, count: int
@@ -152,7 +156,7 @@ def binned_mean_kw(
             # Only the first unit, and one that cannot share a small load, start with a jump in power.
             jumps = least > 0 and starts <= units and (starts == 1 or starts * least > starts - 1)
             start = starts * least if jumps else units
-            step = (0.125 if load < 0.09 else 0.5 if load < 1 else 1.0) / _GROUPS_PER_UNIT
+            step = _group_width(load)
             if load == units:
                 load, next_time, next_water = np.inf, below[count, 0], below[count, 1]
             else:

@@ -13,6 +13,7 @@ from headrace.hydraulics import turbines
 from headrace.units import CFS_FT_PER_KW
 
 MAX_FEWEST_UNITS = 12  # a type that needs more units than this is too small for the river
+_MORE_UNITS = np.arange(8.0)[:, None]
 _LOADS = np.linspace(0.0, 1.0, 801)
 
 
@@ -53,7 +54,7 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
 
     net_ft, m = head_ft * (1 - loss_fraction), machinery
     heads = net_ft.tolist()
-    suited = {kind: [head for head in dict.fromkeys(heads) if turbines.suits(kind, head)] for kind in m.kinds}
+    suited = {kind: [head for head in set(heads) if turbines.suits(kind, head)] for kind in m.kinds}
     kinds = [kind for kind in suited if suited[kind]]
     if not kinds:
         raise ValueError(f"no turbine that the study allows is built for a net head of {max(heads):.1f} ft")
@@ -61,9 +62,10 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
     curves: list[Floats] = []
     for k, kind in enumerate(kinds):
         block = cells[:, k].T
-        rated_ft = np.minimum(np.maximum(net_ft, min(suited[kind])), max(suited[kind]))
+        low, high = min(suited[kind]), max(suited[kind])
+        rated_ft = low if low == high else np.minimum(np.maximum(net_ft, low), high)  # a number is quicker
         fewest = turbines.fewest_units(kind, flow_cfs)
-        block[columns.UNITS] = units = fewest + np.arange(m.unit_counts)[:, None]
+        block[columns.UNITS] = units = fewest + _MORE_UNITS[: m.unit_counts]
         peak = turbines.peak_efficiency(kind, flow_cfs / units, rated_ft, m.manufacturer, m.jets)
         block[columns.PEAK] = peak * ((rated_ft == net_ft) & (fewest <= MAX_FEWEST_UNITS))
         block[columns.DEDUCTION] = turbines.TYPES[kind].deduction

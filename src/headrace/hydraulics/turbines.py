@@ -45,23 +45,28 @@ def fewest_units(kind: str, flow_cfs: Floats) -> Floats:
 
 
 def peak_efficiency(
-    kind: str, unit_flow_cfs: ArrayLike, head_ft: ArrayLike, manufacturer: float = 4.5, jets: int = 3
+    kind: str,
+    unit_flow_cfs: Floats | float,
+    head_ft: Floats | float,
+    manufacturer: float = 4.5,
+    jets: int = 3,
 ) -> Floats:
     """Best efficiency of one unit of this design flow and rated net head."""
-    flow_m3s, head_m = np.asarray(unit_flow_cfs) * M3S_PER_CFS, np.asarray(head_ft) * M_PER_FT
+    flow_m3s, head_m = unit_flow_cfs * M3S_PER_CFS, head_ft * M_PER_FT
     if kind == "crossflow":
         return np.full(np.broadcast(flow_m3s, head_m).shape, 0.79)
     if kind in ("pelton", "turgo"):
         runner_m = 49.4 * np.sqrt(head_m) * jets**0.02 / (31 * np.sqrt(head_m * flow_m3s / jets))
         return np.minimum(0.864 * runner_m**0.04, MAX_IMPULSE_EFFICIENCY)
     scale = flow_m3s**0.473
-    runner_m = np.where(0.46 * scale >= 1.8, 0.41, 0.46) * scale
+    runner_m = np.where(scale >= 1.8 / 0.46, 0.41, 0.46) * scale
     if kind == "francis":
-        base, speed_loss = 0.919, ((600 / np.sqrt(head_m) - 56) / 256) ** 2
+        base, speed_loss = 0.919, ((600 / head_m**0.5 - 56) / 256) ** 2
     else:
-        base, speed_loss = 0.905, ((800 / np.sqrt(head_m) - 170) / 700) ** 2
-    size_gain = (1 - base + speed_loss) * (1 - 0.789 / runner_m**0.2)
-    return np.maximum(0.0, base - speed_loss + size_gain - 0.0305 + 0.005 * manufacturer)
+        base, speed_loss = 0.905, ((800 / head_m**0.5 - 170) / 700) ** 2
+    # CANMET's size adjustment leaves this much of the losses.
+    lost = (1 - base + speed_loss) * 0.789 * runner_m**-0.2
+    return np.maximum(0.0, 1 - 0.0305 + 0.005 * manufacturer - lost)
 
 
 def part_load(kind: str, load: ArrayLike, head_ft: float, jets: int = 3) -> Floats:
