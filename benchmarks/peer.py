@@ -1,5 +1,6 @@
-"""Runs in HydroGenerate's own environment: its Kaplan energy by site and design flow, and the time taken."""
+"""Runs in HydroGenerate's own environment. For each site number read, prints its Kaplan energy and times."""
 
+import json
 import sys
 import time
 
@@ -8,27 +9,27 @@ import pandas as pd
 from HydroGenerate.hydropower_potential import calculate_hp_potential
 
 
-def main(sites_file: str, answer_file: str) -> None:
-    sites = np.load(sites_file)
+def main(sites_file: str) -> None:
+    sites = dict(np.load(sites_file))
     index = pd.DatetimeIndex(sites["dates"], name="dateTime", tz="UTC")
-    energy_mwh, seconds = np.zeros(sites["design_cfs"].shape), np.zeros(sites["design_cfs"].shape)
-    for i, (flow_cfs, head_ft) in enumerate(zip(sites["flow_cfs"], sites["head_ft"], strict=True)):
-        for j, design_cfs in enumerate(sites["design_cfs"][i]):
-            flow = pd.DataFrame({"cfs": flow_cfs}, index=index)
+    for i in map(int, sys.stdin):
+        energy_mwh, seconds = [], []
+        for design_cfs in sites["design_cfs"][i]:
+            flow = pd.DataFrame({"cfs": sites["flow_cfs"][i]}, index=index)
             start = time.perf_counter()
             plant = calculate_hp_potential(
                 flow=flow,
                 flow_column="cfs",
-                head=float(head_ft),
+                head=float(sites["head_ft"][i]),
                 design_flow=float(design_cfs),
                 hydropower_type="DIVERSION",
                 turbine_type="Kaplan",
                 annual_caclulation=True,
             )
-            seconds[i, j] = time.perf_counter() - start
-            energy_mwh[i, j] = np.mean(plant.power) * 8.76
-    np.savez(answer_file, energy_mwh=energy_mwh, seconds=seconds)
+            seconds.append(time.perf_counter() - start)
+            energy_mwh.append(float(np.mean(plant.power)) * 8.76)
+        print(json.dumps([energy_mwh, seconds]), flush=True)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(sys.argv[1])

@@ -1,14 +1,15 @@
 """The daily sweep beside INL's HydroGenerate 1.4.1, on the same seeded sites: python benchmarks/sweep.py
 
 HydroGenerate is installed into an environment of its own. Each side is timed, on one core, from a site's
-daily flows, head and design flows to the yearly energy of one Kaplan unit at each.
+daily flows, head and design flows to the yearly energy of one Kaplan unit at each. They take turns, site by site,
+so that both meet the same load from the rest of the machine.
 """
 
+import json
 import os
 import subprocess
 import time
 import venv
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,46 +20,34 @@ from headrace.energy.daily import annual_mwh
 from headrace.energy.days import Days
 from headrace.energy.layouts import Machinery, lay_out
 
-SITES, SECONDS = 25, 5  # about as long as the peer takes, so both meet the same noise
+SITES, SECONDS_A_SITE = 25, 0.1
 WORK = Path(__file__).parent / ".work"
 LIKE_THE_PEER = Machinery(["kaplan"], 1, {"kaplan": 0.1}, 4.5, 3, 0.98, 0.0)
+HEADS = {"constant head": 0.0, "head that varies by day": 1e-6}  # ft; any change forces the day-by-day loop
 
 
-def peer(flow_cfs: Floats, head_ft: Floats, design_cfs: Floats) -> tuple[Floats, float]:
-    """Its MWh a year, and its median seconds a design."""
-    python = WORK / "hydrogenerate" / "bin" / "python"
+def start_peer(flow_cfs: Floats, head_ft: Floats, design_cfs: Floats) -> subprocess.Popen:
+    python, sites = WORK / "hydrogenerate" / "bin" / "python", WORK / "sites.npz"
     if not python.exists():
         venv.create(python.parents[1], with_pip=True)
     subprocess.run(
         [python, "-m", "pip", "install", "-q", "hydrogenerate==1.4.1"], check=True, capture_output=True
     )
-    np.savez(
-        WORK / "sites.npz", dates=DAYS.to_numpy(), flow_cfs=flow_cfs, head_ft=head_ft, design_cfs=design_cfs
-    )
-    subprocess.run(
-        [python, Path(__file__).with_name("peer.py"), WORK / "sites.npz", WORK / "peer.npz"], check=True
-    )
-    answer = np.load(WORK / "peer.npz")
-    return answer["energy_mwh"], float(np.median(answer["seconds"]))
+    np.savez(sites, dates=DAYS.to_numpy(), flow_cfs=flow_cfs, head_ft=head_ft, design_cfs=design_cfs)
+    line = [python, Path(__file__).with_name("peer.py"), sites]
+    return subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
-def ours(
-    flow_cfs: Floats, head_ft: Floats, design_cfs: Floats, vary_head: bool = False
-) -> tuple[Floats, float]:
-    """The same from Headrace. `vary_head` forces the day-by-day loop that a recorded head needs."""
-    weights, no_loss = np.full(len(DAYS), 1 / len(DAYS)), np.zeros(design_cfs.shape[1])
-    energy_mwh, seconds = np.zeros(design_cfs.shape), []
-    until = time.perf_counter() + SECONDS
-    while time.perf_counter() < until:
-        for i, (flow, head) in enumerate(zip(flow_cfs, head_ft, strict=True)):
-            days = Days(weights, flow, flow, np.broadcast_to(head, flow.shape))
-            if vary_head:
-                days = replace(days, head_ft=head + np.linspace(0, 1e-6, len(flow)))
-            start = time.perf_counter()
-            layouts = lay_out(design_cfs[i], no_loss + head, no_loss, LIKE_THE_PEER)
-            energy_mwh[i] = annual_mwh(days, layouts.designs)
-            seconds.append(time.perf_counter() - start)
-    return energy_mwh, float(np.median(seconds)) / design_cfs.shape[1]
+def ours(flow_cfs: Floats, head_ft: float, design_cfs: Floats, change_ft: float) -> tuple[Floats, float]:
+    """One site's MWh a year by design, and the median seconds a design."""
+    heads = head_ft + (np.linspace(0, change_ft, len(DAYS)) if change_ft else 0)
+    days = Days(np.full(len(DAYS), 1 / len(DAYS)), flow_cfs, flow_cfs, np.broadcast_to(heads, len(DAYS)))
+    no_loss, seconds = np.zeros(len(design_cfs)), []
+    while sum(seconds[1:]) < SECONDS_A_SITE:
+        start = time.perf_counter()
+        energy_mwh = annual_mwh(days, lay_out(design_cfs, no_loss + head_ft, no_loss, LIKE_THE_PEER).designs)
+        seconds.append(time.perf_counter() - start)
+    return energy_mwh, float(np.median(seconds)) / len(design_cfs)
 
 
 def main() -> None:
@@ -67,15 +56,21 @@ def main() -> None:
     flow_cfs = np.array([flows_cfs(mean, generator) for mean in np.geomspace(100, 5000, SITES)])
     head_ft = generator.uniform(15, 100, SITES)
     design_cfs = np.quantile(flow_cfs, np.linspace(0.05, 0.95, 20), axis=1).T.copy()
-    theirs_mwh, theirs_s = peer(flow_cfs, head_ft, design_cfs)
-    print(f"HydroGenerate: {1e3 * theirs_s:.1f} ms a design")
-    for title, vary_head in (("constant head", False), ("head that varies by day", True)):
-        ours_mwh, ours_s = ours(flow_cfs, head_ft, design_cfs, vary_head)
-        gap = np.abs(ours_mwh / theirs_mwh - 1).max()
-        if gap > 0.005:
-            raise SystemExit(f"The two differ by up to {gap:.2%}, so their times cannot be compared.")
-        speed = f"{1e6 * ours_s:.1f} us, {theirs_s / ours_s:,.0f} times as fast"
-        print(f"Headrace, {title}: {speed}, within {gap:.3%}")
+    theirs_s, ours_s, gap = 0.0, dict.fromkeys(HEADS, 0.0), 0.0
+    with start_peer(flow_cfs, head_ft, design_cfs) as peer:
+        for i in range(SITES):
+            print(i, file=peer.stdin, flush=True)
+            theirs_mwh, seconds = json.loads(peer.stdout.readline())
+            theirs_s += np.median(seconds) / SITES
+            for title, change_ft in HEADS.items():
+                ours_mwh, seconds = ours(flow_cfs[i], head_ft[i], design_cfs[i], change_ft)
+                ours_s[title] += seconds / SITES
+                gap = max(gap, np.abs(ours_mwh / theirs_mwh - 1).max())
+    if gap > 0.005:
+        raise SystemExit(f"The two differ by up to {gap:.2%}, so their times cannot be compared.")
+    print(f"Energy agrees within {gap:.3%}.\nHydroGenerate: {1e3 * theirs_s:.1f} ms a design")
+    for title, seconds in ours_s.items():
+        print(f"Headrace, {title}: {1e6 * seconds:.1f} us, {theirs_s / seconds:,.0f} times as fast")
 
 
 if __name__ == "__main__":

@@ -42,7 +42,7 @@ def flat_designs(
 def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: float = 0.0) -> Floats:
     """Water left for new units. Non-power releases count towards the reserved flow."""
     if not reserved_cfs and not existing:
-        return np.ascontiguousarray(days.available_cfs)
+        return np.require(days.available_cfs, float, ["C", "W"])  # any other kind would be compiled for anew
     left = days.river_cfs - reserved_cfs
     if days.available_cfs is not days.river_cfs:
         np.minimum(left, days.available_cfs, out=left)

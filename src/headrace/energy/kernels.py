@@ -120,16 +120,17 @@ def _tally(
     below = np.zeros((count + 1, 2))
     within = below[1:]
     first, following = np.full(count, -1, np.int32), np.empty(len(flow_cfs), np.int32)
+    bits = flow_cfs.view(np.int64)
     for day in range(len(flow_cfs)):
-        flow, weight = flow_cfs[day], weights[day]
-        if flow > 0:
-            b = np.uint64(min(max(_bucket(flow) - lowest, 0), count - 1))  # unsigned, to spare a test of sign
-            within[b, 0] += weight
-            within[b, 1] += weight * flow
-            following[day], first[b] = first[b], day
-    for edge in range(count):
-        below[edge + 1, 0] += below[edge, 0]
-        below[edge + 1, 1] += below[edge, 1]
+        b = np.uint64(min(max((bits[day] >> _BUCKET_SHIFT) - lowest, 0), count - 1))  # unsigned is quicker
+        weight = weights[day]
+        within[b, 0] += weight
+        within[b, 1] += weight * flow_cfs[day]
+        following[day], first[b] = first[b], day
+    time = water = 0.0
+    for edge in range(count + 1):
+        time, water = time + below[edge, 0], water + below[edge, 1]
+        below[edge, 0], below[edge, 1] = time, water
     return below, first, following
 
 

@@ -67,7 +67,7 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
         fewest = turbines.fewest_units(kind, flow_cfs)
         block[columns.UNITS] = units = fewest + _MORE_UNITS[: m.unit_counts]
         peak = turbines.peak_efficiency(kind, flow_cfs / units, rated_ft, m.manufacturer, m.jets)
-        block[columns.PEAK] = peak * ((rated_ft == net_ft) & (fewest <= MAX_FEWEST_UNITS))
+        np.copyto(block[columns.PEAK], peak, where=(rated_ft == net_ft) & (fewest <= MAX_FEWEST_UNITS))
         block[columns.DEDUCTION] = turbines.TYPES[kind].deduction
         block[columns.MIN_LOAD] = m.min_load.get(kind, turbines.TYPES[kind].min_load)
         block[columns.CURVE] = len(curves)
