@@ -1,8 +1,8 @@
 """The daily sweep beside INL's HydroGenerate 1.4.1, on the same seeded sites: python benchmarks/sweep.py
 
 HydroGenerate is installed into an environment of its own. Each side is timed, on one core, from a site's
-daily flows, head and design flows to the yearly energy of one Kaplan unit at each. They take turns, site by site,
-so that both meet the same load from the rest of the machine.
+daily flows, head and design flows to the yearly energy of one Kaplan unit at each. They take turns, site by
+site, so that both meet the same load from the rest of the machine.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""The public Python API, for notebooks. docs/python.md describes it; every other module may change."""
+"""The public Python API, for notebooks. docs/running.md describes it; every other module may change."""
 
 import subprocess
 import sys
