@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from headrace.arrays import Bools, Dates, Floats
+from headrace.arrays import MONTH, Bools, Dates, Floats
 
 Quantity = Literal["flow", "level", "energy"]
 Step = Literal["daily", "monthly"]
@@ -53,7 +53,7 @@ class Record:
 def days_in_month(time: Dates) -> Floats:
     """Length of the month in which each time falls."""
     month = time.astype("datetime64[M]")
-    return ((month + 1).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(float)
+    return ((month + MONTH).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(float)
 
 
 def interval_s(time: Dates) -> Floats:

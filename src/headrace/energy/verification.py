@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from headrace.arrays import Dates, Floats, Ints
+from headrace.records import days_in_month
 
 
 class Months(NamedTuple):
@@ -35,6 +36,5 @@ def common_months(dates: Dates, simulated_mwh: Floats, recorded_dates: Dates, re
     """Totals of daily MWh over the months in which both sides have every day."""
     shared, i, j = np.intersect1d(dates, recorded_dates, return_indices=True)
     months, index, days = np.unique(shared.astype("datetime64[M]"), return_inverse=True, return_counts=True)
-    whole = days == ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(int)
     totals = (np.bincount(index, mwh).astype(float) for mwh in (simulated_mwh[i], recorded_mwh[j]))
-    return Months(months, *totals).where(whole)
+    return Months(months, *totals).where(days == days_in_month(months))

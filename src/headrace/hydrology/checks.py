@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from headrace.arrays import Bools, Dates, Floats, Ints
+from headrace.arrays import DAY, Bools, Dates, Floats, Ints
 from headrace.errors import Severity
 from headrace.records import DAY_S, Readings, Record, days_in_month, interval_s
 
@@ -160,7 +160,7 @@ def _settle_repeats(time: Dates, value: Floats, provisional: Bools, usable: Bool
 def _every_day(months: Dates) -> Dates:
     lengths = days_in_month(months).astype(np.int64)
     within = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    return np.repeat(months.astype("datetime64[D]"), lengths) + within
+    return np.repeat(months.astype("datetime64[D]"), lengths) + within * DAY
 
 
 def _daily(readings: Readings, time: Dates, value: Floats, interval: Floats) -> tuple[Dates, Floats, Dates]:
@@ -227,7 +227,7 @@ def _findings(
             (
                 "warning" if missing > 0.1 * span else "info",
                 f"Gaps: {missing:,} of {span:,} days are missing; the longest gap, {gaps.max():,} days, "
-                f"starts on {record.dates[gaps.argmax()] + 1}.",
+                f"starts on {record.dates[gaps.argmax()] + DAY}.",
             )
         )
     if readings.monthly and quantity == "flow":

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from headrace.arrays import Bools, Dates, Ints
+from headrace.arrays import DAY, SECOND, Bools, Dates, Ints
 from headrace.errors import InputError
 from headrace.records import DAY_S, days_in_month
 
@@ -84,14 +84,15 @@ def parse_times(cells: Sequence[str], place: Place, order: DateOrder | None = No
     if months.any() and not months.all():
         row = int(np.argmax(months != months[0]))
         raise InputError(f"{place(row)}: {cells[row]!r} mixes months with days. Use one kind of date.")
-    return Times(dates.astype("datetime64[s]") + second, bool(months.all()), tuple(notes))
+    return Times(dates.astype("datetime64[s]") + second * SECOND, bool(months.all()), tuple(notes))
 
 
 def assemble(year: Ints, month: Ints, day: Ints) -> tuple[Dates, Bools]:
     """Dates from their parts, and which of them exist."""
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     valid = (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)
-    return months.astype("datetime64[D]") + (day - 1), valid & (day >= 1) & (day <= days_in_month(months))
+    valid &= (day >= 1) & (day <= days_in_month(months))
+    return months.astype("datetime64[D]") + (day - 1) * DAY, valid
 
 
 def _seconds(hour: str | None, minute: str | None, second: str | None, half: str | None = None) -> int | None:
