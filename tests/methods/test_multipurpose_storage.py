@@ -170,3 +170,12 @@ def test_head_at_full_pool_may_stand_for_the_tailwater():
 )
 def test_a_reservoir_that_cannot_be_run_is_set_aside_with_the_cure(place, keys, message):
     assert message in said(run(place, **keys), "error")
+
+
+def test_a_choice_at_the_end_of_the_sizes_tried_is_doubted():
+    def warnings(**keys):
+        return said(run(construction_usd_per_kw=130, om_usd_per_kw_yr=2, **keys), "warning")
+
+    assert "the largest size tried, 2,000 kW, was chosen" in warnings(capacities_kw=[1000, 2000])
+    assert "largest size" not in warnings(capacities_kw=[1000, 2000], max_capacity_kw=2000)
+    assert "largest size" not in warnings(capacities_kw=[1000, 2000, 1e6])

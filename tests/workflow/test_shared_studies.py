@@ -1,7 +1,7 @@
 """Studies over real records, run as written."""
 
 import pytest
-from runs import succeeded, table
+from runs import succeeded, table, write_study
 
 pytestmark = pytest.mark.slow
 
@@ -39,3 +39,16 @@ def test_st_louis_river(headrace, shared, tmp_path):
     assert ranking.groupby("method").size().tolist() == [5, 5, 5]
     assert (sites.mean_flow_cfs / sites.drainage_area_sqmi).round(6).nunique() == 1
     assert "error" not in set(table(tmp_path, "problems").severity)
+
+
+def test_shasta_as_a_storage_project(headrace, shared, tmp_path):
+    inflow = {"file": str(shared / "real/reservoirs/cdec_shasta.csv"), "column": "SHA_INFLOW_CFS"}
+    points = [(552_000, 840), (4_552_000, 1067)]
+    curve = [{"storage_acre_ft": volume, "elevation_ft": level} for volume, level in points]
+    site = {"id": "shasta", "inflow": inflow, "tailwater": 580, "storage": {"curve": curve}}
+    study = write_study(tmp_path, methods=["multipurpose-1960"], sites=[site])
+    succeeded(headrace("run", study, "--out", tmp_path / "out", "--offline"))
+    (dam,), (pool,) = (table(tmp_path / "out", name).itertuples() for name in ("sites", "storage"))
+    assert dam.head_ft == pytest.approx((840 + 1067) / 2 - 580)
+    assert dam.head_source == "headwater of the half-full pool, tailwater constant"
+    assert "2011" < pool.critical_start < pool.critical_end < "2017"

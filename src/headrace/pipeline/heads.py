@@ -158,13 +158,13 @@ def _from_levels(
     fitted = {side: one.fit.stage_error_ft for side, one in built.items() if one.fit}
     error_ft = math.hypot(*(fitted.get(side, LEVEL_ERROR_FT) for side in SIDES))
     fixed = [side for side in SIDES if not isinstance(getattr(spec, side), RatingSource | RecordSource)]
-    kinds = (
-        f"{side} {built[side].kind if side in built else 'constant' if side in fixed else 'record'}"
-        for side in SIDES
-    )
+    kinds = {side: "constant" if side in fixed else "record" for side in SIDES}
+    kinds |= {side: one.kind for side, one in built.items()}
+    if spec.headwater is None:
+        kinds["headwater"] = "of the half-full pool"
     return {
         "head_ft": head,
-        "head_source": ", ".join(kinds),
+        "head_source": ", ".join(f"{side} {kind}" for side, kind in kinds.items()),
         "head_basis": "levels",
         "head_log_sd": float(np.hypot(error_ft / head, GIVEN_HEAD_LOG_SD * len(fixed) / 2)),
         "flow_years": len(days.weights) / 365.25 if days.dates is not None else np.nan,

@@ -114,6 +114,13 @@ def appraise(site: Facts, sweep: Sweep, given: Assumptions, out: Ledger) -> None
     charges = annual_charges(first_cost, rate, life, given.construction_years, recurring)
     size = _chosen(sweep, benefit, charges.total_usd, given)
     stand_ins.report(site.site_id, out)
+    if given.sizing == "incremental" and 0 < size == len(benefit) - 1 and given.max_capacity_kw is None:
+        out.note(
+            site.site_id,
+            "warning",
+            f"the largest size tried, {sweep['capacity_kw'][size]:,.0f} kW, was chosen, so a larger one may "
+            "pay more. Check the cost per kW, then try larger sizes or give max_capacity_kw",
+        )
 
     factor, years = annuity_factor(rate, life), np.arange(life + 1)
     money = (charges.investment_usd, benefit * factor, charges.total_usd * factor)
