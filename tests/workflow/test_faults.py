@@ -153,6 +153,8 @@ def test_a_read_only_folder_is_named(folder, server, tmp_path):
 
 def test_an_interrupt_stops_without_a_traceback(tmp_path):
     line = [sys.executable, "-m", "headrace", "run", file_study(tmp_path), "--out", "out"]
+    # A shell's background job, as CI may be, hands down an ignored SIGINT.
+    line = ["env", "--default-signal=INT", *line]
     process = subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True)
     wait_until((tmp_path / "out" / "work" / "flows").exists, process)
     os.killpg(process.pid, signal.SIGINT)
