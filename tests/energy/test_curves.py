@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from energy.rivers import flows_cfs, layouts, record
+from energy.rivers import CHARACTERS, flows_cfs, layouts, record
 
 from headrace.energy import duration_curve
 from headrace.energy.daily import annual_mwh, flat_designs
@@ -15,14 +15,24 @@ from headrace.hydrology.duration import EXCEEDANCE_PCT, flow_duration
 COARSE_PCT, FINE_PCT = duration_curve.EXCEEDANCE_PCT, EXCEEDANCE_PCT[::-1]
 
 
-@pytest.mark.parametrize("character", ["steady", "flashy", "dry"])
-@pytest.mark.parametrize(("points_pct", "largest_pct"), [(COARSE_PCT, 10), (FINE_PCT, 5)])
-def test_a_curve_gives_its_records_energy_within_one_percent(character, points_pct, largest_pct):
-    days = record(flows_cfs(character), 30)
+def assert_same_energy(days, points_pct, design_pct):
     drawn = days_from_curve(curve_from_days(days, points_pct))
-    flow = flow_duration(days.river_cfs, [30, 20, largest_pct])
+    flow = flow_duration(days.river_cfs, design_pct)
     for designs in (flat_designs(flow, np.inf, 0.85), layouts(flow, 30, ["kaplan"]).designs):
         assert annual_mwh(drawn, designs) == pytest.approx(annual_mwh(days, designs), rel=0.01)
+
+
+@pytest.mark.parametrize("character", CHARACTERS)
+def test_a_curve_gives_its_records_energy_within_one_percent(character):
+    for seed in range(10):
+        days = record(flows_cfs(character, seed=seed), 30)
+        assert_same_energy(days, np.linspace(100, 0, 401), [30, 20, 10, 5, 2, 1])
+
+
+@pytest.mark.parametrize("character", ["steady", "flashy", "dry"])
+@pytest.mark.parametrize(("points_pct", "largest_pct"), [(COARSE_PCT, 10), (FINE_PCT, 5)])
+def test_so_does_a_curve_of_few_points_on_a_natural_river(character, points_pct, largest_pct):
+    assert_same_energy(record(flows_cfs(character), 30), points_pct, [30, 20, largest_pct])
 
 
 @pytest.mark.parametrize("character", ["steady", "flashy"])
