@@ -136,7 +136,7 @@ def test_short_rows_are_padded_with_a_note(tmp_path):
         ("<!DOCTYPE html><p>Busy", "web page"),
         (b"%PDF-1.7 id,q", "not a text file"),
         (b"id,q\na,1\nb,\x002\n", "line 3: a zero byte"),
-        (gzip.compress(SITES.encode())[:-12], "damaged"),
+        (gzip.compress(SITES.encode(), mtime=0)[:-12], "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "not a workbook"),
         pytest.param("a," * 2500 + "\n" + "1," * 2500, "limit of 2,000 columns", id="wide"),
         pytest.param("q\n" + "1" * 100_001, "longer than the limit", id="long line"),
