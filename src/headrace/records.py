@@ -56,6 +56,12 @@ def days_in_month(time: Dates) -> Floats:
     return ((month + MONTH).astype("datetime64[D]") - month.astype("datetime64[D]")).astype(float)
 
 
+def months_around(dates: Dates) -> Dates:
+    """Every month from that of the earliest date to the one after the latest."""
+    first, last = dates.min().astype("datetime64[M]"), dates.max().astype("datetime64[M]")
+    return np.arange(first, last + 2 * MONTH, MONTH)
+
+
 def interval_s(time: Dates) -> Floats:
     """Seconds that each reading stands for, at most a day: the median of the eleven nearest spacings.
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from headrace.arrays import MONTH, Dates, Floats
+from headrace.arrays import Dates, Floats
 from headrace.hydrology.firm_flow import drawdown_acre_ft, firm_flow, outflow_cfs, unbroken_stretches
+from headrace.records import months_around
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,7 @@ def flood_space_acre_ft(dates: Dates, by_month: Sequence[float] | None) -> Float
     """Space kept empty on each day, changing evenly from the first of one month to the first of the next."""
     if by_month is None:
         return np.zeros(len(dates))
-    first, last = dates[[0, -1]].astype("datetime64[M]")
-    months = np.arange(first, last + 2 * MONTH, MONTH)
+    months = months_around(dates)
     firsts = months.astype("datetime64[D]").astype(float)
     return np.interp(dates.astype(float), firsts, np.asarray(by_month)[months.astype(int) % 12])
 

@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.arrays import MONTH, Bools, Dates, Floats, Ints
+from headrace.arrays import Bools, Dates, Floats, Ints
+from headrace.records import months_around
 from headrace.units import DAYS_IN_MONTH
 
 # Every 5 %, and closer in the tails: on a flashy river the top 5 % of days carry half the water.
@@ -26,8 +27,7 @@ def _months_since_1970(dates: Dates) -> Ints:
     if days.size == 0:
         return np.zeros(days.shape, dtype=np.int64)
     number = days.view(np.int64)
-    first, last = days.min().astype("datetime64[M]"), days.max().astype("datetime64[M]")
-    months = np.arange(first, last + 2 * MONTH, MONTH)
+    months = months_around(days)
     starts = months.astype("datetime64[D]").view(np.int64)
     return np.repeat(months.view(np.int64)[:-1], np.diff(starts))[number - starts[0]]
 
