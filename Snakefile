@@ -4,7 +4,7 @@
 
 from snakemake.utils import min_version
 
-from headrace.pipeline.start import start
+from headrace.workflow.start import start
 
 min_version("9.27")
 

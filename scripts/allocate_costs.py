@@ -1,8 +1,8 @@
 """Share projects' costs among their purposes."""
 
-from headrace.pipeline.allocate import allocate_costs
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import write_tables
+from headrace.stages.allocate import allocate_costs
+from headrace.workflow.job import running
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     write_tables(job.output, allocate_costs(job.study))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from headrace.pipeline.assess import appraise
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import write_tables
+from headrace.stages.assess import appraise
+from headrace.workflow.job import running
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     write_tables(job.output, appraise(job.study, Path(job.inputs.energy)))

@@ -1,9 +1,9 @@
 """Give every dam a flow, and screen the inventory."""
 
-from headrace.pipeline.flows import derive_flows
-from headrace.pipeline.inputs import downloads, tables
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import write_tables
+from headrace.stages.flows import derive_flows
+from headrace.workflow.inputs import downloads, tables
+from headrace.workflow.job import running
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     inputs = tables(job, "dams", "gages", "series")

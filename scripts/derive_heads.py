@@ -1,10 +1,10 @@
 """Build ratings, and give every site a head."""
 
-from headrace.pipeline.heads import derive_heads
-from headrace.pipeline.inputs import downloads, tables
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import write_tables
-from headrace.pipeline.water import Waters
+from headrace.stages.heads import derive_heads
+from headrace.stages.water import Waters
+from headrace.workflow.inputs import downloads, tables
+from headrace.workflow.job import running
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     candidates, designed = tables(job, "flows")["candidates"], job.settings["with_designs"]

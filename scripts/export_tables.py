@@ -3,10 +3,10 @@
 import shutil
 from pathlib import Path
 
-from headrace.pipeline.export import export
-from headrace.pipeline.inputs import tables
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import Tables
+from headrace.workflow.export import export
+from headrace.workflow.inputs import tables
+from headrace.workflow.job import running
+from headrace.workflow.tables import Tables
 
 with running(snakemake) as job:
     stages = Tables(

@@ -1,7 +1,7 @@
 """Fetch what the lock lacks."""
 
-from headrace.pipeline.fetch import fetch
-from headrace.pipeline.job import running
+from headrace.workflow.fetch import fetch
+from headrace.workflow.job import running
 
 with running(snakemake) as job:
     fetch(job)

@@ -1,9 +1,9 @@
 """List every dam of the inventory and the study."""
 
-from headrace.pipeline.dams import list_dams
-from headrace.pipeline.inputs import downloads
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import write_tables
+from headrace.stages.dams import list_dams
+from headrace.workflow.inputs import downloads
+from headrace.workflow.job import running
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     write_tables(job.output, list_dams(job.study, job.settings["with_plant"], *downloads(job)))

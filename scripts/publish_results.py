@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from headrace.pipeline.job import running
-from headrace.pipeline.publish import publish
+from headrace.workflow.job import running
+from headrace.workflow.publish import publish
 
 with running(snakemake) as job:
     publish(map(Path, job.paths("finished")), job.folders.out, job.folders.work, job.settings["stamp"])

@@ -1,11 +1,11 @@
 """Rank the sites, describe the leading ones, and record the provenance."""
 
-from headrace.pipeline.inputs import downloads, tables
-from headrace.pipeline.job import running
-from headrace.pipeline.provenance import write_provenance
-from headrace.pipeline.rank import rank_sites
-from headrace.pipeline.tables import write_tables
-from headrace.pipeline.water import Waters
+from headrace.stages.rank import rank_sites
+from headrace.stages.water import Waters
+from headrace.workflow.inputs import downloads, tables
+from headrace.workflow.job import running
+from headrace.workflow.provenance import write_provenance
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     inputs = tables(job, "dams", "gages", "series", "flows", "heads", "extras", "base")

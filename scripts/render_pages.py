@@ -1,8 +1,8 @@
 """Write the report's pages."""
 
-from headrace.pipeline.job import running
 from headrace.report.pages import write_pages
 from headrace.report.results import Results
+from headrace.workflow.job import running
 
 with running(snakemake) as job:
     write_pages(Results(job.paths("tables")), job.output / "report")

@@ -1,10 +1,10 @@
 """Sweep a batch of sites with one method."""
 
-from headrace.pipeline.assess import simulate
-from headrace.pipeline.inputs import tables
-from headrace.pipeline.job import running
-from headrace.pipeline.tables import write_tables
-from headrace.pipeline.water import Waters
+from headrace.stages.assess import simulate
+from headrace.stages.water import Waters
+from headrace.workflow.inputs import tables
+from headrace.workflow.job import running
+from headrace.workflow.tables import write_tables
 
 with running(snakemake) as job:
     sites = tables(job, "heads")["sites"]

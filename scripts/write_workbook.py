@@ -1,9 +1,9 @@
 """Write the workbook and the map layer."""
 
-from headrace.pipeline.job import running
 from headrace.report.geojson import write_geojson
 from headrace.report.results import Results
 from headrace.report.workbook import write_workbook
+from headrace.workflow.job import running
 
 with running(snakemake) as job:
     results = Results(job.paths("tables"))

@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from headrace.errors import HeadraceError, InputError
-from headrace.pipeline.folders import Folders
-from headrace.pipeline.publish import read_provenance
 from headrace.report.results import Results
 from headrace.study.load import load_study
+from headrace.workflow.folders import Folders
+from headrace.workflow.publish import read_provenance
 
 
 def run(

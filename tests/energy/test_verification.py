@@ -11,8 +11,8 @@ from energy.rivers import DATES, flows_cfs, record
 from headrace.energy.days import Plant
 from headrace.energy.verification import Months, common_months
 from headrace.methods.recipe import Site
-from headrace.pipeline.verify import verify_plants
 from headrace.records import Record
+from headrace.stages.verify import verify_plants
 from headrace.study.model import Study
 from headrace.study.sites import SiteSpec
 

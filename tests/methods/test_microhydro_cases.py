@@ -17,7 +17,7 @@ from headrace.hydrology.duration import class_table_duration, class_table_exceed
 from headrace.hydrology.gauging import float_gauging, weir_flow_cfs
 from headrace.hydrology.transfer import spot_ratios
 from headrace.methods.microhydro_1983 import money
-from headrace.study.assumptions.microhydro_1983 import Assumptions
+from headrace.methods.microhydro_1983.assumptions import Assumptions
 
 CASES = cases("microhydro-1983")
 

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from headrace.economics.cash_flow import Venture, cash_flow, loan_schedule, payback_years, returns
 from headrace.hydrology.gauging import float_gauging, weir_flow_cfs
-from headrace.study.assumptions.microhydro_1983 import Assumptions
+from headrace.methods.microhydro_1983.assumptions import Assumptions
 
 KW_PER_CFS = 12 * 0.6 / 11.81  # at 12 ft
 MILL = curve_site(0, 100, 12)

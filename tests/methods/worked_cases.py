@@ -12,8 +12,8 @@ from headrace.energy.days import Curve, Days
 from headrace.hydrology.duration import calendar_month, day_weights
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch, Facts, Site, attempt
-from headrace.study.assumptions.registry import energy_model, full_model, module_name, overlay
 from headrace.study.load import load_study
+from headrace.study.methods import energy_model, full_model, module_name, overlay
 from headrace.study.sites import SiteSpec
 
 ROOT = Path(__file__).parents[2]
@@ -58,7 +58,7 @@ def curve_site(low_cfs, high_cfs, head_ft, gauged_cfs=(), **keys):
 
 def assess(method, place, **assumptions):
     """The tables that a method writes for one site."""
-    recipe, out = import_module(f"headrace.methods.{module_name(method)}"), Ledger()
+    recipe, out = import_module(f"headrace.methods.{module_name(method)}.recipe"), Ledger()
     given, energy = full_model(method)(**assumptions), energy_model(method)
     with attempt(place.id, out) as own:
         found = recipe.simulate(place, energy(**given.model_dump(include=set(energy.model_fields))), own)

@@ -10,9 +10,9 @@ from jsonschema import Draft202012Validator
 
 from headrace.layout import CONFIG
 from headrace.study import reference
-from headrace.study.assumptions.registry import METHODS, full_model
 from headrace.study.keys import models_in
 from headrace.study.load import load_study
+from headrace.study.methods import METHODS, full_model
 from headrace.study.model import Study
 from headrace.study.schema import schemas
 from headrace.study.sites import SiteSpec

@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from headrace.errors import InputError, Problem
-from headrace.pipeline.dams import read_dams
-from headrace.pipeline.folders import Folders
-from headrace.pipeline.readings import Reader
-from headrace.pipeline.site_ratings import build_rating
-from headrace.pipeline.wanted import ROLES, Receipt, series_request
 from headrace.sources.downloads.lock import read_lock
 from headrace.sources.downloads.store import Store
+from headrace.stages.dams import read_dams
+from headrace.stages.readings import Reader
+from headrace.stages.site_ratings import build_rating
 from headrace.study.gages import Gage
 from headrace.study.load import examine_study
 from headrace.study.model import Inventory
 from headrace.study.series import FileSeries, RatingSource
 from headrace.study.sites import SiteSpec
+from headrace.workflow.folders import Folders
+from headrace.workflow.wanted import ROLES, Receipt, series_request
 
 _ANY_FLOW_CFS = 1000.0
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from headrace.errors import HeadraceError
-from headrace.pipeline.job import FAILURE, PROGRESS
+from headrace.workflow.job import FAILURE, PROGRESS
 
 _STARTED = re.compile(r"Job \d+: (.*)")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")

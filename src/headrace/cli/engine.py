@@ -11,10 +11,10 @@ from headrace.cli.display import Display
 from headrace.cli.summary import print_summary
 from headrace.errors import HeadraceError
 from headrace.layout import ROOT, SNAKEFILE
-from headrace.pipeline.folders import Folders, claim
-from headrace.pipeline.plan import Plan
-from headrace.pipeline.publish import read_provenance
-from headrace.pipeline.start import load_once
+from headrace.workflow.folders import Folders, claim
+from headrace.workflow.plan import Plan
+from headrace.workflow.publish import read_provenance
+from headrace.workflow.start import load_once
 
 SLURM_PROFILE = "workflow/profiles/slurm"
 

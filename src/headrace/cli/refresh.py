@@ -9,14 +9,14 @@ import pandas as pd
 from headrace.atomic import replacing
 from headrace.cli.engine import Run
 from headrace.errors import HeadraceError
-from headrace.pipeline.changes import compare
-from headrace.pipeline.publish import read_provenance
-from headrace.pipeline.tables import Tables
 from headrace.sources.downloads.fetcher import Fetcher
 from headrace.sources.downloads.lock import read_lock
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services.addresses import Services
+from headrace.workflow.changes import compare
+from headrace.workflow.publish import read_provenance
+from headrace.workflow.tables import Tables
 
 _KEPT = ("ranking.parquet", "provenance.json")
 

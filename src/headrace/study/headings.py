@@ -8,8 +8,8 @@ from pydantic import BaseModel
 
 from headrace.sources.files.framing import normalise, squash
 from headrace.sources.files.unit_names import Unit, find_unit, without_unit
-from headrace.study.assumptions.registry import METHODS, full_model
 from headrace.study.keys import columns_of, nearest
+from headrace.study.methods import METHODS, full_model
 from headrace.study.sites import SiteSpec
 
 Key = tuple[str, ...]

@@ -14,10 +14,10 @@ from pydantic import BaseModel, ValidationError
 from headrace.errors import InputError, Problem
 from headrace.sources.files.curves import read_curves
 from headrace.sources.files.text import looks_garbled
-from headrace.study.assumptions.registry import METHODS, full_model, overlay
 from headrace.study.base import locate
 from headrace.study.gages import Gage, GageSearch, Gauging, is_station
 from headrace.study.keys import nearest
+from headrace.study.methods import METHODS, full_model, overlay
 from headrace.study.mistakes import MAX_MISTAKES, Location, Mistakes, TooManyMistakesError, unknown
 from headrace.study.model import Study
 from headrace.study.sites import Design, SiteSpec, StoragePoint

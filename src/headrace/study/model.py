@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from headrace.sources.services.addresses import Services
-from headrace.study.assumptions.registry import METHODS
 from headrace.study.base import File, Id, Model, Positive, State, Year, Years, setting, to_state
 from headrace.study.gages import Gage, GageSearch
+from headrace.study.methods import METHODS
 from headrace.study.sites import SiteSpec
 
 Slug = Annotated[str, Field(pattern=r"^\w[\w .+%$()-]*$", max_length=100)]

@@ -4,10 +4,10 @@ from typing import Any
 
 from pydantic import BaseModel, create_model
 
-from headrace.study.assumptions.registry import METHODS, full_model, module_name
 from headrace.study.base import Model
 from headrace.study.gages import Gage
 from headrace.study.headings import headings_of
+from headrace.study.methods import METHODS, full_model, module_name
 from headrace.study.model import Study
 from headrace.study.sites import SiteSpec
 

@@ -8,10 +8,10 @@ from headrace.economics import rollup
 from headrace.economics.cash_flow import Venture, cash_flow, diesel_fuel_gal, returns, variations
 from headrace.economics.sizing import ratio
 from headrace.methods.ledger import Ledger
+from headrace.methods.microhydro_1983.assumptions import Assumptions
 from headrace.methods.recipe import Sweep
 from headrace.methods.rows import add_cash_flow
 from headrace.methods.stand_ins import StandIns
-from headrace.study.assumptions.microhydro_1983 import Assumptions
 
 OVER_PRIME = 0.04
 

@@ -9,8 +9,8 @@ from headrace.energy.own_use import hourly_load_kw, split_output
 from headrace.energy.water_power import power_kw, required_flow_cfs
 from headrace.hydraulics import penstocks
 from headrace.hydraulics.penstocks import Offer, Trial
+from headrace.methods.microhydro_1983.assumptions import Energy, Penstock
 from headrace.methods.recipe import Site
-from headrace.study.assumptions.microhydro_1983 import Energy, Penstock
 from headrace.units import HOURS_PER_YEAR
 
 NET_HEAD_SHARE = 0.9  # ours; project B-1 needs 175 of 194 ft

@@ -12,9 +12,9 @@ from headrace.economics.discounting import capital_recovery_factor
 from headrace.economics.power_value import Classes, PowerValue
 from headrace.economics.rollup import marked_up
 from headrace.methods.ledger import Ledger
+from headrace.methods.multipurpose_1960.assumptions import Assumptions
 from headrace.methods.recipe import Sweep
 from headrace.methods.stand_ins import StandIns
-from headrace.study.assumptions.multipurpose_1960 import Assumptions
 
 
 class Values(NamedTuple):

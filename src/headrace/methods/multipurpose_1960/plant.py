@@ -10,8 +10,8 @@ from headrace.energy.days import Days, existing_plant
 from headrace.energy.reservoir import Operation, operate
 from headrace.energy.water_power import capability_kw, power_kw, required_flow_cfs
 from headrace.hydrology.duration import calendar_month, day_weights, flow_duration
+from headrace.methods.multipurpose_1960.assumptions import Energy
 from headrace.methods.recipe import Site
-from headrace.study.assumptions.multipurpose_1960 import Energy
 from headrace.units import DAYS_IN_MONTH, HOURS_PER_YEAR
 
 # The paper does not say which sizes to try. These bracket both a firm plant and one that takes the floods.

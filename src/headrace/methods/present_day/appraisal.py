@@ -10,10 +10,10 @@ from headrace.economics.discounting import annuity_factor, internal_rate, leveli
 from headrace.economics.sizing import incremental_ratio, ratio
 from headrace.methods import rates
 from headrace.methods.ledger import Ledger
+from headrace.methods.present_day.assumptions import Assumptions
 from headrace.methods.present_day.simulation import TURBINES, daily_kw
 from headrace.methods.recipe import Batch, Choice, Site, Sweep
 from headrace.methods.rows import add_cash_flow, add_operation
-from headrace.study.assumptions.present_day import Assumptions
 from headrace.units import HOURS_PER_YEAR
 
 Plants = dict[str, Any]  # arrays whose first axis is the site

@@ -14,8 +14,8 @@ from headrace.hydraulics.friction import darcy_loss_ft
 from headrace.hydraulics.turbines import TYPES
 from headrace.hydrology.duration import flow_duration
 from headrace.methods.ledger import Ledger
+from headrace.methods.present_day.plant_assumptions import Energy
 from headrace.methods.recipe import NothingToAdd, Site, Sweep
-from headrace.study.assumptions.present_day import Energy
 
 LAYOUT = ("size", "type", "unit_count")
 DIMS = {

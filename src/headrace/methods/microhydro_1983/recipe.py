@@ -1,0 +1,202 @@
+"""The three steps of microhydro-1983, and the tables that they write."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from headrace.economics.cash_flow import cash_flow, returns
+from headrace.economics.discounting import capital_recovery_factor, present_value
+from headrace.economics.sizing import ratio
+from headrace.energy.water_power import power_hp, power_kw, required_head_ft
+from headrace.hydraulics import cavitation
+from headrace.hydraulics.penstocks import MATERIALS, TABLE_DIAMETERS_IN
+from headrace.methods.ledger import Ledger
+from headrace.methods.microhydro_1983 import money
+from headrace.methods.microhydro_1983 import plant as water
+from headrace.methods.microhydro_1983.assumptions import Assumptions, Energy, Turbine
+from headrace.methods.recipe import Choice, Facts, Site, Sweep, each_site
+from headrace.methods.rows import add_costs, add_increments, add_operation, add_ranking
+from headrace.methods.stand_ins import StandIns
+from headrace.units import HOURS_PER_YEAR
+
+LARGEST_KW = 100.0
+PIPE_KEYS = ("diameter_in", "velocity_fps", "head_loss_ft", "design_pressure_psi", "rating_psi")
+
+
+def simulate(site: Site, given: Energy, out: Ledger) -> Sweep:
+    """Each size's flow, pipe and energy. Off the grid, its energy is only what the load takes."""
+    plants, load = water.plants(site, given), water.load_kw(given)
+    has_flow = site.days is not None or site.curve is not None
+    low_cfs = water.usable_at(site, given.low_flow_exceedance_pct, given) if has_flow else np.nan
+    sizes = [_size(site, plant, low_cfs, given) for plant in plants]
+    return {name: np.array([size[name] for size in sizes], dtype=float) for name in sizes[0]} | {
+        "low_flow_cfs": low_cfs,
+        "peak_load_kw": float(load.max()),
+        "load_kwh": float(load.mean()) * HOURS_PER_YEAR,
+        "highest_gauging_cfs": max(site.gauged_cfs, default=np.nan),
+        "existing_kw": site.spec.existing.capacity_kw if site.spec.existing else 0.0,
+    }
+
+
+def _size(site: Site, plant: water.Plant, low_cfs: float, given: Energy) -> dict[str, Any]:
+    made_kwh, used_kwh = water.yearly_kwh(site, plant, given)
+    pipe, length_ft = plant.pipe, given.penstock.length_ft if given.penstock else 0.0
+    return {
+        "exceedance_pct": plant.exceedance_pct,
+        "capacity_kw": plant.capacity_kw,
+        "design_flow_cfs": plant.flow_cfs,
+        "design_head_ft": plant.gross_head_ft,
+        "energy_mwh": (made_kwh if given.grid else used_kwh) / 1000,
+        "net_head_ft": plant.net_head_ft,
+        "potential_kwh": made_kwh,
+        "own_use_kwh": used_kwh,
+        "low_flow_kw": water.output_kw(plant, np.array([low_cfs]), plant.gross_head_ft, given)[0],
+        "penstock_material": list(MATERIALS).index(pipe.material) if pipe else np.nan,
+        "penstock_passes": pipe.passes if pipe else True,
+        "penstock_usd": length_ft * (pipe.usd_per_ft or 0.0) if pipe else 0.0,
+        **{f"penstock_{name}": getattr(pipe, name, np.nan) for name in PIPE_KEYS},
+    }
+
+
+@each_site
+def appraise(site: Facts, sweep: Sweep, given: Assumptions, out: Ledger) -> None:
+    """Of the sizes that work, take the one whose after-tax cash flow is worth most beyond the equity."""
+    stand_ins, rate = StandIns(given.dollar_year), money.rate_or_prime(given.discount_rate, given)
+    price = money.prices(given, sweep["load_kwh"] > 0, stand_ins)
+    estimates = money.estimates(sweep, given, stand_ins)
+    stand_ins.report(site.site_id, out)
+    sold_kwh = (sweep["potential_kwh"] - sweep["own_use_kwh"]) * given.grid
+    revenue = sweep["own_use_kwh"] * price.avoided + sold_kwh * price.sale
+    ventures = [money.venture(*each, given) for each in zip(estimates, revenue, strict=True)]
+    years = np.arange(1, given.life_years + 1)
+    worth = present_value([cash_flow(each).after_tax_usd for each in ventures], years, rate)
+    capital, equity = np.array([(each.capital_usd, each.equity_usd) for each in ventures]).T
+
+    short = (sweep["low_flow_kw"] < sweep["peak_load_kw"] * (1 - 1e-9)) & (given.size_for == "load")
+    works = ~short & (sweep["penstock_passes"] == 1)
+    size = int(np.argmax(np.where(works | ~works.any(), worth - equity, -np.inf)))
+    chosen = {name: float(value[size] if np.ndim(value) else value) for name, value in sweep.items()}
+    plant, found = ventures[size], money.measures(ventures[size], rate)
+    yearly_usd = plant.capital_usd * capital_recovery_factor(rate, given.life_years) + plant.operating_usd
+    lcoe = float(ratio(yearly_usd, chosen["energy_mwh"]))
+    unfinanced = returns(plant.capital_usd, cash_flow(replace(plant, debt_share=0.0)).after_tax_usd, rate)
+
+    add_increments(out, site.site_id, "best", sweep, (capital, worth, equity), size)
+    add_ranking(
+        out,
+        site.site_id,
+        sweep,
+        (capital, worth, equity),
+        size,
+        feasible=bool(works[size] and worth[size] > equity[size]),
+        dollar_year=given.dollar_year,
+        irr=found["irr"],
+        lcoe_usd_per_mwh=lcoe,
+    )
+    for items in estimates[size]:
+        add_costs(out, site.site_id, {item: usd for item, usd in items.items() if usd})
+    money.add_years(out, site.site_id, plant, rate)
+    money.add_sensitivity(out, site.site_id, plant, rate)
+    out.add(
+        "microhydro",
+        site_id=site.site_id,
+        **_plant_columns(site.site_id, chosen, bool(short[size]), given, out),
+        **_turbine_columns(site.site_id, chosen, given.turbine, out),
+        own_use_kwh=chosen["own_use_kwh"],
+        sold_kwh=sold_kwh[size],
+        unmet_load_kwh=max(round(chosen["load_kwh"] - chosen["own_use_kwh"], 6), 0.0) + 0.0,
+        revenue_usd_per_yr=plant.revenue_usd,
+        operating_usd_per_yr=plant.operating_usd,
+        capital_usd=plant.capital_usd,
+        capital_usd_per_kw=plant.capital_usd / chosen["capacity_kw"],
+        equity_usd=plant.equity_usd,
+        loan_payment_usd_per_yr=plant.loan.payment_usd,
+        screening_cost_usd_per_yr=plant.screening_cost_usd,
+        passes_screen=bool(plant.revenue_usd > plant.screening_cost_usd),
+        **found,
+        no_loan_ratio=unfinanced.ratio,
+        no_loan_payback_years=unfinanced.payback_years,
+        hydro_usd_per_kwh=lcoe / 1000,
+        **money.against_other_supplies(plant.capital_usd, chosen["own_use_kwh"], price, given),
+    )
+
+
+def _plant_columns(
+    site_id: str, plant: dict[str, float], short: bool, given: Energy, out: Ledger
+) -> dict[str, Any]:
+    """The chosen plant and its pipe, with a warning for each way in which it is doubtful."""
+    kw, flow, low, peak = (
+        plant[key] for key in ("capacity_kw", "design_flow_cfs", "low_flow_cfs", "peak_load_kw")
+    )
+    gauged, diameter = plant["highest_gauging_cfs"], plant["penstock_diameter_in"]
+    has_pipe = not np.isnan(diameter)
+    doubts = {
+        f"{kw:,.0f} kW is beyond the {LARGEST_KW:g} kW for which the handbook was written": kw > LARGEST_KW,
+        f"the design flow of {flow:,.1f} cfs needs more water than the highest gauging ({gauged:,.1f} cfs). "
+        "Gauge the stream at a higher flow": flow / (1 - given.instream_share) > gauged * (1 + 1e-9),
+        f"not feasible for the load: at a usable low flow of {low:,.2f} cfs the plant makes "
+        f"{plant['low_flow_kw']:,.1f} kW of the {peak:,.1f} needed. "
+        "Move load off the peak, or find more head": short,
+        "not feasible: no pipe both leaves the required net head and withstands the surge. "
+        "Offer wider or stronger ones under penstock.pipes": not plant["penstock_passes"],
+        f"the handbook's ratings, surge and fitting losses are for 8 and 10 in pipe, not {diameter:g} in. "
+        "Check them with the supplier": has_pipe and diameter not in TABLE_DIAMETERS_IN,
+    }
+    for text in (text for text, applies in doubts.items() if applies):
+        out.note(site_id, "warning", text)
+    efficiency = given.net_efficiency or given.efficiency
+    return {
+        "capacity_kw": kw,
+        "design_flow_cfs": flow,
+        "gross_head_ft": plant["design_head_ft"],
+        "net_head_ft": plant["net_head_ft"],
+        "drive_rating_kw": float(power_kw(flow, plant["design_head_ft"], 1.0)),
+        "potential_kwh": plant["potential_kwh"],
+        "plant_factor": plant["potential_kwh"] / kw / HOURS_PER_YEAR,
+        "usable_low_flow_cfs": low,
+        "peak_load_kw": peak,
+        "head_for_load_ft": required_head_ft(peak, low, efficiency) if peak and low else np.nan,
+        "penstock_material": list(MATERIALS)[int(plant["penstock_material"])] if has_pipe else "",
+        **{f"penstock_{name}": plant[f"penstock_{name}"] for name in PIPE_KEYS},
+    }
+
+
+def _turbine_columns(
+    site_id: str, plant: dict[str, float], turbine: Turbine | None, out: Ledger
+) -> dict[str, Any]:
+    """Specific speed and, for a reaction turbine, its setting. Blank without `turbine`."""
+    numbers = ("specific_speed", "critical_sigma", "highest_setting_ft", "plant_sigma")
+    columns: dict[str, Any] = {"turbine_types": "", **dict.fromkeys(numbers, np.nan)}
+    head_ft = plant["net_head_ft"]
+    if turbine is None or not head_ft > 0:
+        return columns
+    shaft_hp = power_hp(plant["design_flow_cfs"], head_ft, turbine.efficiency)
+    specific = cavitation.specific_speed(turbine.speed_rpm, shaft_hp, head_ft)
+    types = cavitation.suited_turbines(specific)
+    columns |= {"specific_speed": specific, "turbine_types": " or ".join(types)}
+    if not types:
+        out.note(site_id, "warning", f"no turbine has a specific speed of {specific:.0f}. Lower speed_rpm")
+    if types == ["impulse"]:
+        return columns
+    air = cavitation.barometric_head_ft(turbine.altitude_ft), cavitation.vapor_head_ft(turbine.water_f)
+    sigma = turbine.critical_sigma or cavitation.critical_sigma(specific)
+    highest_ft = cavitation.highest_setting_ft(*air, sigma, head_ft)
+    columns |= {"critical_sigma": sigma, "highest_setting_ft": highest_ft}
+    if turbine.setting_ft is not None:
+        columns["plant_sigma"] = cavitation.plant_sigma(*air, turbine.setting_ft, head_ft)
+        if turbine.setting_ft > highest_ft:
+            advice = f"the runner may cavitate. Lower setting_ft to {highest_ft:.1f} or less, or slow it"
+            out.note(site_id, "warning", advice)
+    return columns
+
+
+def describe(site: Site, sweep: Sweep, choice: Choice, given: Assumptions, out: Ledger) -> None:
+    """Every pipe tried for the chosen size, and its operation where that was simulated."""
+    plant = water.plants(site, given)[int(choice["size"])]
+    for trial in plant.trials:
+        row = asdict(trial) | {"usd_per_ft": trial.usd_per_ft or np.nan}
+        out.add("penstocks", site_id=site.id, **row, chosen=trial is plant.pipe)
+    if plant.plant_factor is None:
+        power = water.daily_kw(site, plant, given)
+        add_operation(out, site.id, site.daily, power if given.grid else water.own_use_kw(power, given))

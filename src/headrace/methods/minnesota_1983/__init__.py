@@ -1,0 +1,1 @@
+"""The statewide Minnesota study of 1983."""

@@ -1,0 +1,60 @@
+"""What the present-day simulation assumes. "Ours" marks a judgement, "recalled" a figure not checked."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from headrace.study.base import (
+    Efficiency,
+    Fraction,
+    Model,
+    NotNegative,
+    Positive,
+    setting,
+)
+
+Turbine = Literal["kaplan", "propeller", "francis", "pelton", "turgo", "crossflow"]
+
+
+class Penstock(Model):
+    """A pipe whose friction is added to the head loss."""
+
+    length_ft: Positive = setting(..., "Length.")
+    diameter_ft: Positive | None = setting(
+        None, "Diameter; by default sized for `velocity_fps` at each design flow."
+    )
+    velocity_fps: Positive = setting(10.0, "Design velocity (ours).")
+    roughness_ft: NotNegative = setting(0.00015, "Wall roughness; the default is steel's.")
+
+
+class Energy(Model):
+    exceedance_pct: list[Annotated[float, Field(ge=0, le=100)]] = setting(
+        [*range(95, 0, -5), 1],
+        "Design flows are exceeded on these shares of the days with water.",
+        min_length=1,
+    )
+    turbines: list[Turbine] = setting(
+        ["kaplan", "propeller", "francis", "pelton", "turgo", "crossflow"],
+        "Types to try where the head suits them (ESHA 2004 ranges).",
+        min_length=1,
+    )
+    unit_counts: int = setting(
+        3, "How many unit counts to try, from the fewest that pass the flow.", ge=1, le=8
+    )
+    min_load: dict[Turbine, Fraction] = setting(
+        {}, "A unit's least share of its flow, by type, if not ESHA's."
+    )
+    manufacturer_coefficient: float = setting(
+        4.5, "R_m of the CANMET 2004 efficiency curves.", ge=2.8, le=6.1
+    )
+    pelton_jets: int = setting(3, "Jets of a Pelton or Turgo unit.", ge=1, le=6)
+    generator_efficiency: Efficiency = setting(0.98, "HydroGenerate's default.")
+    other_losses: Fraction = setting(0.02, "Transformer and station use (recalled).", lt=1)
+    availability: Efficiency = setting(0.96, "Share of energy left after outages (recalled).")
+    head_loss_fraction: NotNegative = setting(0.03, "Share of head lost at design flow (recalled).", le=0.3)
+    penstock: Penstock | None = setting(None, "A penstock, where there is one.")
+    min_head_fraction: Fraction = setting(0.5, "Units stop below this share of their rated head (ours).")
+    environmental_flow_fraction: Fraction = setting(
+        0.1, "Share of the mean flow that new units leave (ours)."
+    )
+    environmental_flow_cfs: NotNegative | None = setting(None, "A fixed flow instead.")

@@ -1,0 +1,1 @@
+"""Reclamation's 2010 study of more capacity at existing plants."""

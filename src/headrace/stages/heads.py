@@ -1,0 +1,248 @@
+"""Stage: each site's ratings and head, and the final list of sites to assess."""
+
+import math
+import re
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from headrace.energy.days import Days
+from headrace.errors import InputError
+from headrace.hydrology.duration import flow_duration
+from headrace.methods.ledger import Ledger
+from headrace.methods.recipe import attempt
+from headrace.sources.downloads.store import Store
+from headrace.stages.dams import GIVEN_HEAD_LOG_SD
+from headrace.stages.site_ratings import Built, build_rating
+from headrace.stages.water import Waters
+from headrace.study.model import Study
+from headrace.study.series import GageRating, RatingSource, RecordSource
+from headrace.study.sites import SiteSpec
+from headrace.workflow.tables import Table
+from headrace.workflow.wanted import Receipt
+
+SIDES = ("headwater", "tailwater")
+LEVEL_ERROR_FT = 0.3  # of a level that is recorded, or read from a rating with no measured error (assumed)
+LOW_HEAD_FT = 100
+RATING_POINTS = 40
+
+
+def _rate(spec: SiteSpec, side: str, river: Days, receipt: Receipt, store: Store, out: Ledger) -> Built:
+    """Build one rating, and write it down with its measurements."""
+    try:
+        built = build_rating(getattr(spec, side), max(2 * float(river.river_cfs.max()), 1.0), receipt, store)
+    except (InputError, ValueError) as reason:
+        raise ValueError(f"{side}: {reason}") from None
+    rating, whose = built.rating, {"site_id": spec.id, "side": side}
+    flows = (
+        np.linspace(
+            0, max(river.river_cfs.max(), rating.known_cfs[1] if built.fit else 0) ** 0.5, RATING_POINTS
+        )
+        ** 2
+    )
+    flows = np.unique(np.r_[flows, [flow for flow in rating.known_cfs if flow < flows[-1]]])
+    out.add(
+        "ratings",
+        **whose,
+        flow_cfs=flows,
+        elevation_ft=rating.elevation(flows),
+        extrapolated=rating.extrapolated(flows),
+    )
+    beyond = 100 * float(river.mean(rating.extrapolated(river.river_cfs).astype(float)))
+    fit, points = built.fit, built.measurements
+    errors = (
+        {"rms_log": fit.rms_log, "rms_log_all": fit.rms_log_all, "stage_error_ft": fit.stage_error_ft}
+        if fit
+        else {}
+    )
+    out.add(
+        "rating_fits",
+        **whose,
+        kind=built.kind,
+        equation=rating.equation,
+        shift_ft=built.shift_ft,
+        extrapolated_days_pct=beyond,
+        **errors,
+    )
+    if fit and points:
+        out.add(
+            "measurements",
+            **whose,
+            flow_cfs=points.flow_cfs,
+            elevation_ft=points.stage_ft + built.shift_ft,
+            used=fit.used,
+        )
+    if beyond > 0:
+        known = f"{rating.known_cfs[0]:,.0f} to {rating.known_cfs[1]:,.0f} cfs"
+        out.note(
+            spec.id,
+            "warning" if beyond > 5 else "info",
+            f"{side}: flow is outside the rating's {known} on {beyond:.2g} % of days",
+        )
+    for note in built.notes:
+        out.note(spec.id, "info", f"{side}: {note}")
+    return built
+
+
+def _check_datums(spec: SiteSpec, built: dict[str, Built], waters: Waters) -> None:
+    sources = [built.get(side) or waters.whole.get(f"{side}/{spec.id}") for side in SIDES]
+    names = [source.datum if source else None for source in sources]
+    if all(names) and len({re.sub(r"\W|_|19", "", str(name).upper()) for name in names}) > 1:
+        raise ValueError(
+            f"the datums differ: headwater is on {names[0]} and tailwater on {names[1]}. "
+            "Shift one with datum_ft, and name the result with datum"
+        )
+
+
+def _typical_head_ft(row: Any, spec: SiteSpec, days: Days, waters: Waters, out: Ledger) -> float:
+    """The median head with no spill, once it has been checked against signs of two datums."""
+    head = float(flow_duration(days.head_ft, 50, days.weights))
+    dry = 100 * float(days.mean((days.gross_head_ft() <= 0).astype(float)))
+    if dry > 99.99:
+        raise ValueError(
+            "the head is never positive. Check that headwater and tailwater are on one datum, and not swapped"
+        )
+    below, rating = waters.whole.get(f"tailwater/{spec.id}"), waters.ratings.get((spec.id, "tailwater"))
+    level = rating[1][0] if rating else below.values.min() if below else np.inf
+    if (
+        level < 50 < head
+        and isinstance(spec.tailwater, GageRating | RecordSource)
+        and "datum_ft" not in spec.tailwater.model_fields_set
+    ):
+        raise ValueError(
+            f"a head of {head:,.0f} ft suggests that tailwater is a gage height, on another datum. "
+            "Give its datum_ft (0 if none)"
+        )
+    if head > 2 * row.height_ft + 20:
+        out.note(
+            spec.id,
+            "warning",
+            f"its head, {head:,.0f} ft, is far above the dam's {row.height_ft:g} ft. Check the datums",
+        )
+    if dry > 5:
+        out.note(spec.id, "warning", f"the head is not positive on {dry:.0f} % of days. Check the datums")
+    return head if head > 0 else float(days.gross_head_ft().max())
+
+
+def _from_levels(
+    row: Any, spec: SiteSpec, waters: Waters, receipt: Receipt, store: Store, out: Ledger
+) -> dict[str, Any]:
+    river = waters.river(row, spec)
+    built = {
+        side: _rate(spec, side, river, receipt, store, out)
+        for side in SIDES
+        if isinstance(getattr(spec, side), RatingSource)
+    }
+    waters.ratings |= {
+        (spec.id, side): (one.rating.flow_cfs, one.rating.elevation_ft) for side, one in built.items()
+    }
+    _check_datums(spec, built, waters)
+    days = waters.days(row, spec)
+    if (lost := len(river.weights) - len(days.weights)) > 0:
+        severity: Any = "warning" if lost > len(river.weights) / 2 else "info"
+        out.note(
+            spec.id,
+            severity,
+            f"{lost:,} of {len(river.weights):,} days of flow lack a level or a release, and are left out",
+        )
+    head = _typical_head_ft(row, spec, days, waters, out)
+    if spec.tailwater is None:
+        return {
+            "head_ft": head,
+            "head_source": "curves in the study",
+            "head_basis": "given",
+            "head_log_sd": GIVEN_HEAD_LOG_SD,
+        }
+    fitted = {side: one.fit.stage_error_ft for side, one in built.items() if one.fit}
+    error_ft = math.hypot(*(fitted.get(side, LEVEL_ERROR_FT) for side in SIDES))
+    fixed = [side for side in SIDES if not isinstance(getattr(spec, side), RatingSource | RecordSource)]
+    kinds = {side: "constant" if side in fixed else "record" for side in SIDES}
+    kinds |= {side: one.kind for side, one in built.items()}
+    if spec.headwater is None:
+        kinds["headwater"] = "of the half-full pool"
+    return {
+        "head_ft": head,
+        "head_source": ", ".join(f"{side} {kind}" for side, kind in kinds.items()),
+        "head_basis": "levels",
+        "head_log_sd": float(np.hypot(error_ft / head, GIVEN_HEAD_LOG_SD * len(fixed) / 2)),
+        "flow_years": len(days.weights) / 365.25 if days.dates is not None else np.nan,
+        "tailwater_varies": "tailwater" not in fixed,
+    }
+
+
+def _data_rating(sites: pd.DataFrame, specs: dict[str, SiteSpec], waters: Waters) -> pd.Series:
+    """Reclamation's (2010) rating, from 1 (best) to 4 (nothing to simulate)."""
+    own = sites.flow_key == "flow/" + sites.site_id
+    daily = sites.flow_key.isin([key for key, record in waters.flows.items() if record.step == "daily"])
+    metered = ("generation/" + sites.site_id).isin(list(waters.whole))
+    releases = sites.site_id.isin(
+        [site_id for site_id, spec in specs.items() if spec.non_power_flow is not None]
+    )
+    sound = (
+        own & releases & (sites.flow_years >= 9.9) & (sites.tailwater_varies | (sites.head_ft >= LOW_HEAD_FT))
+    )
+    major_gap = (
+        ~metered
+        | ~daily
+        | (sites.flow_years < 4.9)
+        | (sites.flow_kind == "regional")
+        | (sites.head_basis == "estimated")
+    )
+    return pd.Series(np.select([sites.flow_kind == "none", major_gap, sound], [4, 3, 1], 2), sites.index)
+
+
+def derive_heads(
+    study: Study,
+    with_designs: Collection[str],
+    candidates: pd.DataFrame,
+    waters: Waters,
+    receipt: Receipt,
+    store: Store,
+) -> dict[str, Table]:
+    out, specs = Ledger(), {site.id: site for site in study.sites}
+    sites, failed = candidates.assign(tailwater_varies=False), set()
+    for row in sites[
+        (sites.listed | (sites.flow_kind == "curve")) & (sites.flow_kind != "none")
+    ].itertuples():
+        spec = specs.get(row.site_id) or SiteSpec(id=row.site_id)
+        failed.add(row.site_id)
+        with attempt(row.site_id, out) as own:
+            if spec.head_ft and waters.own_curve(row):
+                raise ValueError("head_ft and the levels in curves each give the head. Keep one")
+            if spec.tailwater is not None or waters.own_curve(row):
+                for column, value in _from_levels(row, spec, waters, receipt, store, own).items():
+                    sites.loc[row.Index, column] = value
+            elif np.isnan(row.head_ft) and row.site_id not in with_designs:
+                raise ValueError("it has no head. Give head_ft, or headwater and tailwater")
+            else:
+                waters.days(row, spec)
+            failed.remove(row.site_id)
+    for row in sites[sites.flow_kind == "none"].itertuples():
+        levels = [getattr(specs.get(row.site_id), side, None) for side in SIDES]
+        if isinstance(levels[0], float) and isinstance(levels[1], float):
+            sites.loc[row.Index, ["head_ft", "head_source"]] = levels[0] - levels[1], "given in the study"
+    sites = sites[~sites.site_id.isin(failed)].fillna(
+        dict.fromkeys(("flow_log_sd", "head_log_sd"), GIVEN_HEAD_LOG_SD)
+    )
+    tables = [
+        {"site_id": site_id, "side": side, "flow_cfs": flow, "elevation_ft": level}
+        for (site_id, side), (flow, level) in waters.ratings.items()
+    ]
+    for row in sites[sites.head_source == "curves in the study"].itertuples():
+        curve = waters.curves[row.flow_key]
+        for side in SIDES:
+            out.add(
+                "ratings",
+                site_id=row.site_id,
+                side=side,
+                flow_cfs=curve.flow_cfs,
+                elevation_ft=getattr(curve, f"{side}_ft"),
+                extrapolated=False,
+            )
+    gage_id = [key.removeprefix("gage/") if key.startswith("gage/") else "" for key in sites.flow_key]
+    return out.tables() | {
+        "sites": sites.assign(data_rating=_data_rating(sites, specs, waters), gage_id=gage_id),
+        "rating_tables": pd.DataFrame(tables),
+    }

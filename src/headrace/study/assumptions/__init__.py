@@ -1,1 +1,0 @@
-"""Each method's assumptions: `Energy` holds the simulation's, and `Assumptions` adds the money's."""

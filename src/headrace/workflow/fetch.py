@@ -1,0 +1,88 @@
+"""Stage: get the downloads that the lock lacks, and find gages near the dams."""
+
+from pathlib import Path
+from typing import Any
+
+from headrace.sources.downloads.fetcher import Fetcher
+from headrace.sources.downloads.lock import Entry
+from headrace.sources.downloads.request import Request
+from headrace.sources.downloads.store import Store
+from headrace.sources.services.addresses import Services
+from headrace.study.gages import Gage, GageSearch, is_station
+from headrace.workflow.job import Job
+from headrace.workflow.tables import Tables
+from headrace.workflow.wanted import daily_request, write_receipt
+
+
+def fetch(job: Job) -> None:
+    """Write the receipt of one fetching rule."""
+    services = Services(**job.context["services"])
+    fetcher = Fetcher(
+        Store(job.folders.store), job.folders.lock, services, offline=job.context["offline"], progress=job.say
+    )
+    entries = fetcher.get(map(Request.from_key, job.settings["requests"]))
+    found: dict[str, dict[str, Any]] = {}
+    on_river: dict[str, list[str]] = {}
+    if search := job.study.find_gages:
+        found = _in_states(fetcher.store, entries, search)
+        if search.along_river_km:
+            on_river = _along_rivers(fetcher, entries, search, job.paths("dams"))
+        listed = set(job.settings["listed"])
+        traced = (
+            {gage for gages in on_river.values() for gage in gages if is_station(gage)} - set(found) - listed
+        )
+        found = {gage: details for gage, details in found.items() if gage not in listed} | {
+            gage: {} for gage in traced
+        }
+        entries |= fetcher.get(
+            [
+                *(Request("usgs-site", gage) for gage in traced),
+                *(daily_request(Gage(id=gage)) for gage in found),
+            ]
+        )
+    write_receipt(job.output, job.settings["stamp"], entries, found, on_river)
+
+
+def _in_states(store: Store, entries: dict[str, Entry], search: GageSearch) -> dict[str, dict[str, Any]]:
+    """The details of each state's gages that have an area and a long enough record."""
+    import pandas as pd
+
+    found = {}
+    for state in search.states:
+        entry = entries[Request("usgs-state", state).key]
+        if entry.failure:
+            continue
+        gages = store.table(entry)
+        years = (pd.to_datetime(gages.last_day) - pd.to_datetime(gages.first_day)).dt.days / 365
+        gages = gages[~(years < search.min_years - 0.01) & (gages.drainage_area_sqmi > 0)]
+        for row in gages.drop(columns=["first_day", "last_day"]).to_dict("records"):
+            if is_station(row["id"]):
+                found[row["id"]] = {key: value for key, value in row.items() if pd.notna(value)}
+    return found
+
+
+def _along_rivers(
+    fetcher: Fetcher, entries: dict[str, Entry], search: GageSearch, dams_folder: list[str]
+) -> dict[str, list[str]]:
+    """The gages up- and downstream of the study's own sites and of the largest dams."""
+    dams = Tables(map(Path, dams_folder))["dams"].dropna(
+        subset=["latitude", "longitude", "drainage_area_sqmi"]
+    )
+    dams = dams[dams.listed | (~dams.powered & (dams.area_doubt == "") & (dams.head_ft > 0))]
+    dams = dams.assign(size=dams.head_ft * dams.drainage_area_sqmi)
+    dams = dams.sort_values(["listed", "size", "site_id"], ascending=[False, False, True]).head(
+        search.along_river_dams
+    )
+    requests = {
+        dam.site_id: Request(
+            "nldi", f"{dam.longitude:.5f},{dam.latitude:.5f}", distance_km=search.along_river_km or 0
+        )
+        for dam in dams.itertuples()
+    }
+    entries |= fetcher.get(requests.values())
+    answers = {site_id: entries[request.key] for site_id, request in requests.items()}
+    return {
+        site_id: list(fetcher.store.table(entry).id)
+        for site_id, entry in answers.items()
+        if not entry.failure
+    }

@@ -1,0 +1,266 @@
+"""What the Snakefile needs to know: which jobs a study has, and just the settings that each one uses.
+
+Every job gets its part of the study as JSON, with the checksums of the files named in it, so Snakemake
+reruns a job when, and only when, that text or the job's code changes.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from headrace.layout import SCRIPTS
+from headrace.sources.downloads.lock import read_lock
+from headrace.sources.downloads.store import Store
+from headrace.sources.files.text import MAX_FILE_BYTES, check_size
+from headrace.study.load import Loaded, files_in
+from headrace.study.methods import energy_model, module_name, overlay
+from headrace.workflow import wanted
+from headrace.workflow.batches import batch_of
+from headrace.workflow.code import fingerprint, module_file
+from headrace.workflow.folders import Folders, run_token
+from headrace.workflow.publish import publication_stamp
+
+BASE = "base"
+_IDENTITY = (
+    "name",
+    "state",
+    "river",
+    "latitude",
+    "longitude",
+    "drainage_area_sqmi",
+    "basin",
+    "head_ft",
+    "powered",
+)
+_FLOW = ("flow", "inflow", "monthly_flow_cfs", "gage", "transfer", "gaugings", "extend")
+_WATER = (
+    "flow",
+    "inflow",
+    "extend",
+    "non_power_flow",
+    "headwater",
+    "tailwater",
+    "monthly_flow_cfs",
+    "storage",
+    "gaugings",
+)
+
+
+@cache
+def checksum(file: str | Path) -> str:
+    check_size(Path(file).stat().st_size, MAX_FILE_BYTES, str(file))
+    with Path(file).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+class Plan:
+    """The jobs of one study. Scenarios are numbered, so that no name of the user's reaches a path."""
+
+    def __init__(self, loaded: Loaded, folders: Folders, offline: bool = False) -> None:
+        self.loaded, self.study, self.folders, self.offline = loaded, loaded.study, folders, offline
+        self.data: dict[str, Any] = self.study.model_dump(mode="json", exclude_unset=True, warnings=False)
+        inventory = self.study.inventory
+        self.batches = list(range(self.study.batches or (4 if inventory and not inventory.screen else 1)))
+        others = {f"s{i}": name for i, name in enumerate(self.study.scenarios, 1)}
+        self.scenarios = {BASE: ""} | others
+        self.has_gages = bool(self.study.gages or self.study.find_gages)
+        self.has_series = bool(self.study.curves) or self.any_site("curves", *wanted.ROLES)
+        self.downloads = {
+            "inventory": wanted.for_inventory(self.study),
+            "gages": list(wanted.for_gages(self.study)),
+            "series": wanted.for_sites(self.study),
+        }
+
+    @cached_property
+    def context(self) -> dict[str, Any]:
+        """What every job knows, but none is rerun for."""
+        folders = {name: str(path) for name, path in vars(self.folders).items()}
+        services = self.study.services.model_dump()
+        return {
+            "folders": folders,
+            "offline": self.offline,
+            "services": services,
+            "token": run_token(self.folders.work),
+        }
+
+    def check(self) -> None:
+        """Meet any unreadable file or damaged lock now, where it can be told plainly."""
+        for file in self.files:
+            checksum(file)
+        if self.receipts(*self.downloads):
+            read_lock(self.folders.lock)
+
+    def any_site(self, *keys: str) -> bool:
+        return any(getattr(site, key) is not None for site in self.study.sites for key in keys)
+
+    def receipts(self, *kinds: str) -> list[str]:
+        """The outputs of those fetching rules that have anything to fetch."""
+        searched = {"gages"} if self.study.find_gages else set()
+        return [f"fetched/{kind}.json" for kind in kinds if self.downloads[kind] or kind in searched]
+
+    def period(self, scenario: str) -> str:
+        """The first scenario with the same water years, whose flows this one shares."""
+        return next(other for other in self.scenarios if self._years(other) == self._years(scenario))
+
+    def simulation(self, scenario: str, method: str) -> str:
+        """The first scenario whose energy this one shares."""
+        own = (self._years(scenario), self._energy(scenario, method))
+        return next(
+            other for other in self.scenarios if (self._years(other), self._energy(other, method)) == own
+        )
+
+    def code(self, script: str, *methods: str) -> str:
+        recipes = (module_file(f"headrace.methods.{module_name(method)}.recipe") for method in methods)
+        return fingerprint(SCRIPTS / f"{script}.py", *recipes)
+
+    def fetch_stamp(self, kind: str) -> int:
+        """Moves on when the lock or the store no longer holds what the last fetch used.
+
+        The lock cannot be an input of the rule, since the rule adds to it.
+        """
+        try:
+            receipt = wanted.Receipt(self.folders.work / "fetched" / f"{kind}.json")
+        except (OSError, ValueError):
+            return 0
+        locked, store = read_lock(self.folders.lock).entries, Store(self.folders.store)
+        same = all(
+            key in locked and _same(locked[key], entry) and store.has(entry)
+            for key, entry in receipt.entries.items()
+        )
+        return receipt.stamp + (not same)
+
+    @cached_property
+    def stamps(self) -> dict[str, int]:
+        fetches = {kind: self.fetch_stamp(kind) for kind in self.downloads}
+        return fetches | {"publish": publication_stamp(self.folders.out, self.folders.work)}
+
+    def fetching(self, kind: str) -> str:
+        search = self.data.get("find_gages") if kind == "gages" else None
+        keys = [request.key for request in self.downloads[kind]]
+        listed = [gage.id for gage in self.study.gages] if search else []
+        return self._settings({"find_gages": search}, requests=keys, listed=listed, stamp=self.stamps[kind])
+
+    def dams(self) -> str:
+        return self._settings(
+            self._top("inventory") | self._sites(_IDENTITY),
+            with_plant=[site.id for site in self.study.sites if site.existing],
+        )
+
+    def gages(self, batch: str) -> str:
+        mine = [gage for gage in self.data["gages"] if batch_of(gage["id"], len(self.batches)) == int(batch)]
+        return self._settings({"gages": mine}, batch=[int(batch), len(self.batches)])
+
+    def series(self) -> str:
+        return self._settings(self._top("curves") | self._sites(("curves", *wanted.ROLES)))
+
+    def flows(self, period: str) -> str:
+        return self._settings(
+            {"water_years": self._years(period)} | self._sites(_FLOW),
+            extensions={gage["id"]: gage["extend"] for gage in self.data["gages"] if "extend" in gage},
+            screen=_pick(self.data.get("inventory", {}), ("screen", "region_a", "region_b", "efficiency")),
+            with_designs=[site.id for site in self.study.sites if site.designs],
+            with_allocation=[site.id for site in self.study.sites if site.allocation],
+        )
+
+    def heads(self, period: str) -> str:
+        designed = [site.id for site in self.study.sites if site.designs]
+        sites = self._sites((*_WATER, "head_ft"))
+        return self._settings({"water_years": self._years(period)} | sites, with_designs=designed)
+
+    def energy(self, scenario: str, method: str, batch: str) -> str:
+        keys = energy_model(method).model_fields
+        sites = self._sites((*_WATER, "existing", "designs"), {method: keys}, batch)
+        assumptions = {method: self._energy(scenario, method)}
+        top = {"methods": [method], "assumptions": assumptions, "water_years": self._years(scenario)}
+        return self._settings(top | sites, batch=[int(batch), len(self.batches)])
+
+    def money(self, scenario: str, method: str, batch: str) -> str:
+        top = {"methods": [method], "assumptions": {method: self._assumptions(scenario, method)}}
+        return self._settings(top | self._sites((), {method: None}, batch))
+
+    def verification(self) -> str:
+        return self._settings(self._top("calibration", "water_years") | self._sites((*_WATER, "existing")))
+
+    def allocation(self) -> str:
+        return self._settings(self._sites(("allocation",)))
+
+    def ranking(self) -> str:
+        """Nearly the whole study, which goes into the provenance."""
+        study = {key: value for key, value in self.data.items() if key != "services"}
+        return self._settings(
+            study,
+            scenarios=self.scenarios,
+            notes=self.loaded.notes,
+            inputs={self.shown(file): checksum(file) for file in self.files},
+            shown={str(file): self.shown(file) for file in self.files},
+        )
+
+    @cached_property
+    def files(self) -> list[str]:
+        """Every file that the study reads, its own first."""
+        return list(
+            dict.fromkeys([str(self.loaded.path), *map(str, self.loaded.tables), *files_in(self.data)])
+        )
+
+    def shown(self, file: str) -> str:
+        """A file's path from the study's folder, so that results do not depend on where that folder is."""
+        return os.path.relpath(Path(file).resolve(), self.loaded.path.resolve().parent)
+
+    def export(self, group: str) -> str:
+        """The changes of a refresh are no rule's output, so their checksum stands in for them."""
+        refreshed = group == "results" and self.folders.changes.exists()
+        changes = checksum.__wrapped__(self.folders.changes) if refreshed else None
+        return json.dumps({"methods": [] if group == "water" else self.study.methods, "changes": changes})
+
+    def publication(self) -> str:
+        return json.dumps({"stamp": self.stamps["publish"]})
+
+    def _scenario(self, scenario: str) -> dict[str, Any]:
+        return {} if scenario == BASE else self.data["scenarios"][self.scenarios[scenario]]
+
+    def _years(self, scenario: str) -> Any:
+        return self._scenario(scenario).get("water_years") or self.data.get("water_years")
+
+    def _assumptions(self, scenario: str, method: str) -> dict[str, Any]:
+        return overlay(
+            *(layer.get("assumptions", {}).get(method, {}) for layer in (self.data, self._scenario(scenario)))
+        )
+
+    def _energy(self, scenario: str, method: str) -> dict[str, Any]:
+        return _pick(self._assumptions(scenario, method), energy_model(method).model_fields)
+
+    def _top(self, *keys: str) -> dict[str, Any]:
+        return _pick(self.data, keys)
+
+    def _sites(
+        self, keys: Iterable[str], assumptions: dict[str, Any] | None = None, batch: str = ""
+    ) -> dict[str, Any]:
+        """The sites with these keys alone, and each method's named assumptions (None: all)."""
+        sites = []
+        for site in self.data["sites"]:
+            if batch and batch_of(site["id"], len(self.batches)) != int(batch):
+                continue
+            part = _pick(site, keys)
+            for method, names in (assumptions or {}).items():
+                given = site.get("assumptions", {}).get(method, {})
+                if given := _pick(given, given if names is None else names):
+                    part["assumptions"] = {method: given}
+            if part or keys is _IDENTITY:
+                sites.append({"id": site["id"]} | part)
+        return {"sites": sites}
+
+    def _settings(self, study: dict[str, Any], **extra: Any) -> str:
+        files = {file: checksum(file) for file in files_in(study)}
+        return json.dumps({"study": {"name": "part"} | study, "files": files, **extra})
+
+
+def _pick(values: dict[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+    return {key: values[key] for key in keys if key in values}
+
+
+def _same(one: Any, other: Any) -> bool:
+    return (one.sha256, one.meta) == (other.sha256, other.meta)

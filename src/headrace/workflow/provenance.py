@@ -1,0 +1,43 @@
+"""provenance.json: all that went into the results. It holds no time, so reruns give the same bytes."""
+
+import json
+import platform
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from headrace.layout import PACKAGE
+from headrace.study.methods import full_model
+from headrace.study.model import Study
+from headrace.workflow.code import fingerprint, library_versions
+from headrace.workflow.publish import FORMAT_VERSION
+from headrace.workflow.wanted import Receipt
+
+
+def _with_short_paths(value: Any, shown: Mapping[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_short_paths(item, shown) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_short_paths(item, shown) for item in value]
+    return shown.get(value, value) if isinstance(value, str) else value
+
+
+def write_provenance(folder: Path, study: Study, settings: Mapping[str, Any], receipt: Receipt) -> None:
+    resolved = _with_short_paths(settings["study"], settings["shown"]) | {"methods": study.methods}
+    resolved["assumptions"] = {
+        method: full_model(method).model_validate(study.assumptions.get(method, {})).model_dump(mode="json")
+        for method in study.methods
+    }
+    versions = {name: version(name) for name in ("headrace", "snakemake", "dataretrieval")}
+    content = {
+        "format_version": FORMAT_VERSION,
+        "study": resolved,
+        "versions": versions | {"python": platform.python_version()} | library_versions(),
+        "code": fingerprint(*PACKAGE.rglob("*.py")),
+        "inputs": settings["inputs"],
+        "snapshots": {key: json.loads(entry.to_json()) for key, entry in sorted(receipt.entries.items())},
+    }
+    (folder / "provenance.json").write_text(
+        json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8"
+    )
