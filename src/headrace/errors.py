@@ -3,7 +3,7 @@
 import errno
 from typing import Literal, NamedTuple
 
-Severity = Literal["error", "warning", "info"]
+Severity = Literal["error", "doubt", "warning", "info"]
 
 
 class HeadraceError(Exception):
@@ -33,7 +33,11 @@ class BusyError(HeadraceError):
 
 
 class Problem(NamedTuple):
-    """A row of problems.csv: `error` was left out, `warning` is doubted, `info` was repaired or assumed."""
+    """A row of problems.csv: `error` was left out, `warning` is doubted, `info` was repaired or assumed.
+
+    A `doubt` is a warning that could change a verdict. It is written as a warning, and also stands in the
+    ranking beside every site that rests on it.
+    """
 
     id: str
     severity: Severity
