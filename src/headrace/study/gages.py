@@ -17,6 +17,13 @@ class Place(Model):
     longitude: float | None = setting(None, "Decimal degrees east, so negative in the US.", ge=-180, le=180)
     drainage_area_sqmi: Positive | None = setting(None, "Drainage area.")
     basin: str | None = setting(None, "Basin, for the regressions; by default from the hydrologic unit.")
+    precip_mm: float | None = setting(
+        None, "Yearly precipitation in mm, as a mean over the whole basin upstream.", ge=60, le=12_000
+    )
+    temp_c: float | None = setting(None, "Air temperature in °C, as a mean over that basin.", ge=-20, le=30)
+    elevation_m: float | None = setting(
+        None, "Mean elevation of that basin in m, not the level of the dam or gage.", ge=-90, le=6200
+    )
 
 
 class FlowClasses(Model):
@@ -52,6 +59,9 @@ class Gage(FileOptions, Place):
     time_series_id: str | None = setting(None, "Which USGS series, where the station has several.")
     extend: Extension | None = setting(None, "Lengthen the record from another gage.")
     donor: bool = setting(True, "False keeps the gage out of regressions and automatic choice.")
+    regulated: bool | None = setting(
+        None, "Whether reservoirs shape its flow; by default judged from the dams on its river."
+    )
 
     @property
     def fetched(self) -> bool:

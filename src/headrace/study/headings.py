@@ -23,6 +23,9 @@ ALIASES = {
     "longitude": "lon long lng dec_long_va lon_dd long_dd longitude_dd longitude_deg "
     "longitude_decimal_degrees",
     "drainage_area_sqmi": "drain_area da catchment_area watershed_area basin_area",
+    "precip_mm": "precipitation_mm basin_precip_mm basin_precipitation_mm",
+    "temp_c": "temperature_c basin_temp_c basin_temperature_c",
+    "elevation_m": "basin_elevation_m mean_basin_elevation_m",
     "huc": "huc_cd huc8 hydrologic_unit_code",
     "gage": "gauge gage_id gauge_id usgs_gage gage_no gage_number",
     "river": "stream river_name",
@@ -35,6 +38,8 @@ ALIASES = {
     "exceedance_pct": "exceedance",
 }
 _WHOLE_ALIASES = {"drainage_area_sqmi": ("drain_area_va", "area_sqmi")}
+# A table's own "Elevation" or "Precip (in)" is seldom a basin mean, so it is not taken for a slip.
+_NEVER_GUESSED = {("precip_mm",), ("temp_c",), ("elevation_m",)}
 _UNSTATED_UNITS = {
     "flow": "cfs",
     "inflow": "cfs",
@@ -132,6 +137,10 @@ class Headings:
 
     def guess(self, label: str) -> Column | None:
         """The column that an unknown heading was probably meant to be."""
+        column = self._likest(label)
+        return None if column and column.key in _NEVER_GUESSED else column
+
+    def _likest(self, label: str) -> Column | None:
         plain, stem, unit = normalise(label), without_unit(label), find_unit(label)
         if stem in self.stems:
             return self.stems[stem]
