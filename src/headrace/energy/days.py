@@ -35,6 +35,13 @@ class Days:
     month: Ints | None = None  # 0 is January
     pool_rise: tuple[Floats, Floats] | None = None  # spill in cfs, and the ft by which it lifts the pool
     head_recorded: bool = False  # head comes from level records, so is no function of flow
+    # River flow in cfs, rising, and `head_ft` at each. Beside a level record, just the part that follows flow.
+    head_by_flow: tuple[Floats, Floats] | None = None
+
+    def with_head_by_flow(self, river_cfs: Floats, head_ft: Floats) -> "Days":
+        """These days with their head read from a table, linearly, and held level past its ends."""
+        heads = np.interp(self.river_cfs, river_cfs, head_ft)
+        return replace(self, head_ft=heads, head_by_flow=(river_cfs, head_ft), head_recorded=False)
 
     @property
     def head_is_constant(self) -> bool:
@@ -51,10 +58,14 @@ class Days:
         return np.einsum("...d,d->...", values, self.weights)
 
     def scaled(self, factor: float) -> "Days":
-        """The same days with all flows multiplied, and the heads left alone."""
+        """The same days with all flows multiplied. The head moves as far as it follows flow."""
         river = self.river_cfs * factor
         available = river if self.available_cfs is self.river_cfs else self.available_cfs * factor
-        return replace(self, river_cfs=river, available_cfs=available)
+        head = self.head_ft
+        if self.head_by_flow is not None:
+            rest = head - np.interp(self.river_cfs, *self.head_by_flow) if self.head_recorded else 0.0
+            head = rest + np.interp(river, *self.head_by_flow)
+        return replace(self, river_cfs=river, available_cfs=available, head_ft=head)
 
 
 @dataclass(frozen=True)

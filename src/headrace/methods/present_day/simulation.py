@@ -1,10 +1,12 @@
 """The sizes of the present-day method, and the energy of every layout of each."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from headrace.arrays import Floats
+from headrace.economics.price_shape import monthly_shape
 from headrace.economics.uncertainty import FLOW_FACTORS
 from headrace.energy import columns
 from headrace.energy.daily import annual_mwh, annual_mwh_scaled, offered_cfs, operate
@@ -21,11 +23,14 @@ LAYOUT = ("size", "type", "unit_count")
 DIMS = {
     "capacity_kw": LAYOUT,
     "energy_mwh": LAYOUT,
+    "shaped_mwh": LAYOUT,
+    "firm_kw": LAYOUT,
     "units": LAYOUT,
     "turbine": ("type",),
     "flow_response": ("size", "flow_factor"),
 }
 TURBINES = [*TYPES, "as given"]
+USUAL_EXCEEDANCE_PCT = 30
 MAX_HEAD_LOSS = 1 / 3  # past this, more flow through a pipe makes less power
 
 
@@ -35,6 +40,9 @@ class Sizes(NamedTuple):
     flow_cfs: Floats
     net_head_ft: Floats
     layouts: Layouts
+    penstock_diameter_ft: Floats
+    eligible: Floats
+    usual: Sweep
 
 
 def _rated_head_ft(site: Site, days: Days, offered: Floats, flow_cfs: Floats) -> Floats:
@@ -55,14 +63,21 @@ def _sizes(site: Site, a: Energy) -> Sizes:
     if not wet.any():
         raise NothingToAdd("no water is left for new units after releases and any existing plant")
     shares, weights = np.array(sorted(a.exceedance_pct, reverse=True), dtype=float), days.weights[wet]
+    eligible = np.ones(len(shares))
+    if USUAL_EXCEEDANCE_PCT not in shares:
+        shares, eligible = np.append(shares, USUAL_EXCEEDANCE_PCT), np.append(eligible, 0.0)
     flow = flow_duration(offered[wet], shares, weights)
     head = _rated_head_ft(site, days, offered, flow)
     loss = np.full(len(flow), a.head_loss_fraction)
+    diameter = np.full(len(flow), np.nan)
     if pipe := a.penstock:
-        diameter = pipe.diameter_ft or np.sqrt(4 * flow / (np.pi * pipe.velocity_fps))
+        diameter[:] = pipe.diameter_ft or np.sqrt(4 * flow / (np.pi * pipe.velocity_fps))
         loss += darcy_loss_ft(flow, pipe.length_ft, diameter, pipe.roughness_ft) / np.maximum(head, 1e-9)
     usable = loss <= MAX_HEAD_LOSS
-    if not usable.any():
+    i = np.argmax(shares == USUAL_EXCEEDANCE_PCT)
+    net_ft = head[i] * (1 - min(loss[i], MAX_HEAD_LOSS))
+    usual = {"usual_kw": flow[i] * net_ft * 0.85 / 11.81, "usual_head_ft": net_ft, "usual_size": np.nan}
+    if not (usable * eligible).any():
         raise ValueError("the penstock loses over a third of the head at every size. Check its diameter")
     flow, head, loss = flow[usable], head[usable], loss[usable]
     machinery = Machinery(
@@ -74,7 +89,28 @@ def _sizes(site: Site, a: Energy) -> Sizes:
         layouts = lay_out(flow, head, loss, machinery)
     except ValueError as reason:
         raise NothingToAdd(reason) from None
-    return Sizes(reserved, shares[usable] * weights.sum(), flow, head * (1 - loss), layouts)
+    size = usable[:i].sum()
+    if usable[i] and (layouts.rows[size, :, 0] >= 0).any():
+        capacity = layouts.spread(layouts.designs.table[:, columns.CAPACITY])
+        usual |= {"usual_kw": np.nanmax(capacity[size, :, 0]), "usual_size": size}
+    exceedance = shares[usable] * weights.sum()
+    return Sizes(
+        reserved, exceedance, flow, head * (1 - loss), layouts, diameter[usable], eligible[usable], usual
+    )
+
+
+def _seasonal(site: Site, sizes: Sizes, energy_mwh: Floats) -> tuple[Floats, Floats]:
+    """Energy weighted by the market's monthly shape, and firm kW."""
+    days = site.daily
+    if days.month is None:
+        return energy_mwh, energy_mwh / 8.76
+    summer, winter = (np.isin(days.month, months) * days.weights for months in ((6, 7), (0, 1)))
+    shape = monthly_shape(site.state, "")[days.month] * days.weights
+    shaped, *seasons = (
+        annual_mwh(replace(days, weights=each), sizes.layouts.designs, site.existing, sizes.reserved_cfs)
+        for each in (shape, summer / summer.sum(), winter / winter.sum())
+    )
+    return shaped, np.minimum(*seasons) / 8.76
 
 
 def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats, a: Energy) -> Floats:
@@ -99,6 +135,11 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
         cells = {name: own[name][:, None, None] for name in ("capacity_kw", "energy_mwh")}
         return own | cells | {
             "units": cells["energy_mwh"] * np.nan,
+            "shaped_mwh": cells["energy_mwh"],
+            "firm_kw": cells["energy_mwh"] * np.nan,
+            "penstock_diameter_ft": own["design_flow_cfs"] * np.nan,
+            "eligible": np.ones(len(site.spec.designs)),
+            **dict.fromkeys(("usual_kw", "usual_head_ft", "usual_size"), np.nan),
             "turbine": [len(TYPES)],
             "flow_response": np.tile(FLOW_FACTORS, (len(site.spec.designs), 1)),
             "existing_kw": existing_kw,
@@ -110,7 +151,13 @@ def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
         raise NothingToAdd("no size adds any energy")
     if site.step == "monthly":
         out.note(site.id, "warning", "monthly means hide floods and low flows, so energy is overstated")
+    shaped, firm = _seasonal(site, sizes, energy)
     return {
+        **sizes.usual,
+        "shaped_mwh": layouts.spread(a.availability * shaped),
+        "firm_kw": layouts.spread(a.availability * firm),
+        "penstock_diameter_ft": sizes.penstock_diameter_ft,
+        "eligible": sizes.eligible,
         "exceedance_pct": sizes.exceedance_pct,
         "design_flow_cfs": sizes.flow_cfs,
         "design_head_ft": sizes.net_head_ft,
