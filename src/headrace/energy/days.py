@@ -35,7 +35,7 @@ class Days:
     month: Ints | None = None  # 0 is January
     pool_rise: tuple[Floats, Floats] | None = None  # spill in cfs, and the ft by which it lifts the pool
     head_recorded: bool = False  # head comes from level records, so is no function of flow
-    # River flow in cfs, rising, and `head_ft` at each. Beside a level record, just the part that follows flow.
+    # River flow in cfs, rising, and `head_ft` at each. Beside a level record, the part that follows flow.
     head_by_flow: tuple[Floats, Floats] | None = None
 
     def with_head_by_flow(self, river_cfs: Floats, head_ft: Floats) -> "Days":
