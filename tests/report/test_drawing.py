@@ -11,9 +11,9 @@ from report import made_up
 from headrace.report import atlas
 from headrace.report.axes import Axis, Scale
 from headrace.report.chart import Chart, runs
-from headrace.report.labels import heading
 from headrace.report.rounding import energy, figure, power, show
 from headrace.report.supply import supply_curve
+from headrace.tables import heading
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,6 @@
-"""The workbook, the map layer, and the reference of the tables."""
+"""The workbook and the map layer."""
 
 import json
-import re
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -10,11 +8,8 @@ import pytest
 from report import made_up
 
 from headrace.report import workbook
-from headrace.report.catalog import TABLES
 from headrace.report.geojson import write_geojson
 from headrace.report.results import Results
-
-REFERENCE = Path(__file__).parents[2] / "docs/results.md"
 
 
 def column(sheet, title):
@@ -91,28 +86,3 @@ def test_a_site_without_a_position_has_no_geometry(tmp_path):
     first, second = json.loads((tmp_path / "sites.geojson").read_bytes())["features"]
     assert (first["geometry"], first["properties"]["page"]) == (None, None)
     assert second["geometry"] == {"type": "Point", "coordinates": [-93, 45]}
-
-
-def documented():
-    """The names in backticks under each heading of the reference."""
-    parts = re.split(r"^#+ (.*)\n", REFERENCE.read_text(encoding="utf-8"), flags=re.M)[1:]
-    return {
-        title: set(re.findall(r"`(\w+)`", body)) for title, body in zip(parts[::2], parts[1::2], strict=True)
-    }
-
-
-def test_the_reference_and_the_report_know_the_same_tables():
-    assert {title for title in documented() if title.islower()} == set(TABLES)
-
-
-def test_every_table_and_column_that_an_example_writes_is_documented(example):
-    """Of these two examples, and of every other that the suite has run by now."""
-    root, sections = example("minnesota-1983").parent, documented()
-    example("present-day")
-    missing = set()
-    for provenance in root.glob("example-*/provenance.json"):
-        results = Results([provenance.parent])
-        for name in results.files:
-            known = sections[name] | sections["Columns of many tables"] if name in sections else set()
-            missing |= {f"{name}.{each}" for each in results.columns(name) if each not in known}
-    assert not missing

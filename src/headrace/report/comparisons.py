@@ -109,7 +109,7 @@ def scenarios(results: Results, assumptions: Table, link: Links) -> dict[str, An
 
 def changes(results: Results, link: Links) -> dict[str, Any] | None:
     """None unless the study was refreshed. Changed verdicts lead, then the largest changes in energy."""
-    if "changes" not in results.files:
+    if "changes" not in results.names:
         return None
     rows = results["changes"]
     if rows.empty:

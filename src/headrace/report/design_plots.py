@@ -2,10 +2,10 @@
 
 from headrace.report.axes import Axis
 from headrace.report.chart import Chart
-from headrace.report.labels import unit
 from headrace.report.rounding import count, power
 from headrace.report.table import Row, Table
 from headrace.report.water_plots import EXCEEDED, MONTH, WATER_YEAR
+from headrace.tables import unit
 
 _TIMES_THE_CHOICE = 4  # sizes for a rare flood would squeeze all others into a corner
 _FEWEST_SIZES = 8

@@ -8,9 +8,9 @@ import pandas as pd
 from markupsafe import Markup
 
 from headrace.report import atlas
-from headrace.report.labels import label, unit
 from headrace.report.paths import Links
 from headrace.report.site_pages import BASE_CASE
+from headrace.tables import label, unit
 
 _COLUMNS = {
     "capacity_kw": "figure",

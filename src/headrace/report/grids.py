@@ -5,9 +5,9 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from headrace.report.labels import label, unit
 from headrace.report.rounding import show
 from headrace.report.table import Row, Table
+from headrace.tables import label, unit
 
 _KEYS = ("method", "site_id")
 

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from headrace.report import comparisons, water_plots
-from headrace.report.catalog import about
 from headrace.report.explorer import explorer
 from headrace.report.grids import grid
 from headrace.report.paths import Links
@@ -14,6 +13,7 @@ from headrace.report.results import Results
 from headrace.report.site_pages import BASE_CASE, allocation, bars
 from headrace.report.supply import supply_curve
 from headrace.report.table import Row, Table
+from headrace.tables import about
 
 KINDS_SHOWN = 40
 _LEADERS = 3
@@ -189,7 +189,7 @@ def overview(results: Results, ranking: pd.DataFrame, link: Links) -> dict[str, 
         "problems": _problems(problems, names, link),
         "provenance": results.provenance,
         "files": [
-            (name, about(name).title, rows) for name in results.files if (rows := results.length(name))
+            (name, about(name).title, rows) for name in results.names if (rows := results.length(name))
         ],
         "rows_shown": comparisons.ROWS_SHOWN,
     }

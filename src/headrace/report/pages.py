@@ -11,13 +11,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from headrace.report import rounding
-from headrace.report.catalog import about
-from headrace.report.labels import unit
 from headrace.report.overview import overview
 from headrace.report.paths import Links
 from headrace.report.region_pages import Region
 from headrace.report.results import Results
 from headrace.report.site_pages import site_pages
+from headrace.tables import about, unit
 
 _HERE = Path(__file__).parent
 _FILTERS = "show figure dollars dollars_in_words power energy price ratio chance count"

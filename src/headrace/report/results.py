@@ -1,7 +1,7 @@
-"""The result tables of a study, read from their folders."""
+"""The result tables of a study, read from their folders or held in memory."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,8 @@ from headrace.report.table import Table
 if TYPE_CHECKING:  # the workbook does without pandas, whose import would take most of its time
     import pandas as pd
 
+_SHORT = 2000  # rows; fewer are split sooner than Arrow's filters are imported
+
 
 class Results:
     """`results["ranking"]` is a data frame. A table that the study does not have is empty."""
@@ -22,12 +24,28 @@ class Results:
         self.folders = [Path(folder) for folder in folders]
         found = {file.stem: file for folder in self.folders for file in folder.glob("*.parquet")}
         self.files = dict(sorted(found.items()))
+        self._held: dict[str, pa.Table] = {}
+
+    @classmethod
+    def of(cls, tables: Mapping[str, pa.Table], study: dict[str, Any] | None = None) -> "Results":
+        """From published tables that are in no file. `study` is as the provenance would have it."""
+        results = cls([])
+        results._held = dict(sorted(tables.items()))
+        results.provenance = {"study": {"name": "", "description": ""} | (study or {})}
+        return results
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.files, *self._held]
 
     def __getitem__(self, name: str) -> "pd.DataFrame":
         return self.arrow(name).to_pandas(use_threads=False)
 
     def arrow(self, name: str, columns: Iterable[str] | None = None) -> pa.Table:
         """The table, or those of `columns` that it has."""
+        if name in self._held:
+            table = self._held[name]
+            return table if columns is None else table.select([c for c in columns if c in table.column_names])
         if name not in self.files:
             return pa.table({})
         with pq.ParquetFile(self.files[name]) as file:
@@ -37,17 +55,19 @@ class Results:
         return Table(self.arrow(name, columns).to_pydict())
 
     def columns(self, name: str) -> list[str]:
-        return pq.read_schema(self.files[name]).names if name in self.files else []
+        return pq.read_schema(self.files[name]).names if name in self.files else self.arrow(name).column_names
 
     def length(self, name: str) -> int:
-        return pq.read_metadata(self.files[name]).num_rows if name in self.files else 0
+        return pq.read_metadata(self.files[name]).num_rows if name in self.files else len(self.arrow(name))
 
     def by(self, name: str, key: str, wanted: Collection[str]) -> dict[str, Table]:
         """The rows whose `key` is wanted, split by it. Read in pieces, as there can be millions."""
-        import pyarrow.compute as pc
-
         if not wanted or not self.length(name):
             return {}
+        if name in self._held or self.length(name) < _SHORT:
+            return {each: rows for each, rows in self.table(name).split(key).items() if each in wanted}
+        import pyarrow.compute as pc
+
         ids = pa.array(list(wanted), pa.string())
         with pq.ParquetFile(self.files[name]) as file:
             parts = [part.filter(pc.is_in(part[key], ids)) for part in file.iter_batches(use_threads=False)]

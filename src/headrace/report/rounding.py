@@ -5,13 +5,12 @@ from functools import cache
 from math import floor, isfinite, log10
 from typing import Any
 
-from headrace.report.labels import split_time
+from headrace import tables
+from headrace.tables.declare import FRACTION, YEAR
 
 MISSING = "–"
 _HALF_UP = 1 + 1e-13  # so that 1,065 is 1,070 whichever way its binary form falls
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-FRACTIONS = ("irr", "probability_feasible", "weight", "plant_factor", "calibrated_efficiency")
-YEARS = ("year", "water_year", "dollar_year", "calibrated_through")
 
 
 def _signed(text: str) -> str:
@@ -83,14 +82,15 @@ def count(number: int, noun: str) -> str:
 
 @cache
 def _rule(column: str) -> Callable[[float], str]:
-    column = split_time(column)[0]
+    unit = tables.column(column).unit
+    column = column.removesuffix("_before").removesuffix("_after")
     if column == "probability_feasible":
         return chance
-    if column in FRACTIONS:
+    if unit == FRACTION:
         return lambda value: f"{fixed(100 * value, 1)} %"
-    if column in YEARS:
+    if unit == YEAR:
         return lambda value: f"{value:.0f}"
-    if column.endswith("_usd"):
+    if unit == "$":
         return dollars
     if column.endswith(("_ratio", "_nse")):
         return ratio

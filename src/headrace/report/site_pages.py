@@ -5,12 +5,12 @@ from math import exp
 from typing import Any
 
 from headrace.report import design_plots, water_plots
-from headrace.report.catalog import about
 from headrace.report.grids import facts, grid, side_by_side
 from headrace.report.paths import Links
 from headrace.report.results import Results
 from headrace.report.rounding import fixed
 from headrace.report.table import EMPTY, Row, Table
+from headrace.tables import about
 
 BASE_CASE = "best"
 _P90_SCORE = 1.2816
@@ -181,7 +181,7 @@ def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, A
     """The path and the content of the page of each site that `link` knows."""
     paths, gages = link.paths["site"], results.table("gages", ["id", "name"])
     gage_names = dict(zip(gages["id"], gages["name"], strict=True))
-    others = [name for name in results.files if "site_id" in results.columns(name) and name not in _DRAWN]
+    others = [name for name in results.names if "site_id" in results.columns(name) and name not in _DRAWN]
     tables = {name: results.by(name, "site_id", paths) for name in (*_DRAWN, *others)}
     tables |= {name: results.by(name, "id", paths) for name in _KEYED_BY_ID}
     plants = {site["id"]: site.get("existing") or {} for site in results.study.get("sites", [])}

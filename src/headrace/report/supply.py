@@ -6,8 +6,8 @@ import pandas as pd
 from headrace.report.axes import Axis
 from headrace.report.chart import Chart
 from headrace.report.explorer import one_year
-from headrace.report.labels import unit
 from headrace.report.rounding import count, figure, power
+from headrace.tables import unit
 
 _MOST_STEPS = 400  # one for each pixel
 _CAPACITY_SHOWN = 0.9

@@ -7,11 +7,11 @@ from typing import Any
 import pyarrow as pa
 from xlsxwriter import Workbook
 
-from headrace.report.catalog import TABLES, about
-from headrace.report.labels import heading, is_money, split_time
+from headrace import tables
 from headrace.report.results import Results
-from headrace.report.rounding import FRACTIONS, YEARS
 from headrace.report.table import Table
+from headrace.tables import TABLES, about, heading, is_money
+from headrace.tables.declare import FRACTION, YEAR
 
 # A cell takes about 10 microseconds to write, so these bound the time. Both are far below a sheet's limit.
 RANKING_CELLS = 250_000
@@ -22,10 +22,11 @@ _CREATED = datetime(2000, 1, 1)  # fixed, so that the same results give the same
 
 
 def _number_format(column: str, values: list[Any]) -> str:
-    column = split_time(column)[0]
-    if column in YEARS:
+    unit = tables.column(column).unit
+    column = column.removesuffix("_before").removesuffix("_after")
+    if unit == YEAR:
         return "0"
-    if column in FRACTIONS:
+    if unit == FRACTION:
         return "0.0%"
     if column in ("latitude", "longitude"):
         return "0.0000"
@@ -122,7 +123,7 @@ def write_workbook(results: Results, path: Path) -> None:
     with Workbook(path, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": results.study["name"], "created": _CREATED})
         book, contents, listed, room = _Book(workbook), workbook.add_worksheet("contents"), [], OTHER_CELLS
-        for name in dict.fromkeys([*TABLES, *results.files]):
+        for name in dict.fromkeys([*TABLES, *results.names]):
             if not (rows := results.length(name)):
                 continue
             title, where = name[:31], "Whole"

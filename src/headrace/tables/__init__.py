@@ -1,0 +1,10 @@
+"""Each result table and column, declared once with its type, unit and meaning.
+
+A module for each area holds the declarations. The exports, the workbook, the pages and docs/results.md are
+made from them, and a test holds the stages to them.
+"""
+
+from headrace.tables.catalog import TABLES, about, column, heading, is_money, label, unit
+from headrace.tables.publishing import published
+
+__all__ = ["TABLES", "about", "column", "heading", "is_money", "label", "published", "unit"]

@@ -1,0 +1,49 @@
+"""The sites assessed, and the dams that were screened."""
+
+from headrace.tables.common import COMMON, common
+from headrace.tables.declare import Place, Table, flag, number, text
+
+TITLE = "Sites"
+
+TABLES = [
+    Table(
+        "sites",
+        "Sites",
+        "A row per site that has what a method needs.",
+        [
+            *common("site_id name state river county basin latitude longitude drainage_area_sqmi"),
+            text("area_source", "Where the drainage area came from"),
+            *common("mean_flow_cfs flow_source"),
+            COMMON["gage_id"].means("The gage whose record gives the site's flow or its timing"),
+            number("flow_years", "The length of that record", "Length of record"),
+            number("flow_log_sd", "Standard deviation of ln flow", "Spread of ln flow"),
+            number("gage_distance_km", "How far off the site's gages are"),
+            *common("height_ft head_ft head_source"),
+            number("head_log_sd", "Standard deviation of ln head", "Spread of ln head"),
+            flag("has_plant", "A plant already runs there"),
+            *common("data_rating"),
+        ],
+        note="Where each site's flow and head came from.",
+        place=Place.ANSWER,
+        closed=True,
+        group="water",
+    ),
+    Table(
+        "screening",
+        "Screening",
+        "A row per dam of the inventory; see [Screening](screening.md).",
+        [
+            *common("site_id name state river latitude longitude drainage_area_sqmi height_ft head_ft"),
+            *common("head_source mean_flow_cfs"),
+            number("potential_kw", "Power of the mean flow"),
+            text("region", "`A` (good), `B` or `C`"),
+            flag("kept", "The dam was assessed"),
+            text("reason", "Why it was kept or dropped"),
+            flag("powered", "It already has power"),
+        ],
+        note="Why each dam of the inventory was kept or dropped.",
+        place=Place.LONG,
+        leading="site_id name head_ft mean_flow_cfs potential_kw region kept reason",
+        group="water",
+    ),
+]
