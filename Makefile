@@ -27,6 +27,7 @@ lint: .venv/tools
 
 docs: install
 	$(BIN)/python -m headrace.study.reference
+	$(BIN)/python -m headrace.tables.reference
 
 # The only target that calls the real data services.
 check-live: install
