@@ -1,14 +1,17 @@
 """The folders of a run, and the locks that keep two runs out of one folder."""
 
 import fcntl
-import shutil
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+from headrace.atomic import write_bytes
 from headrace.errors import BusyError, InputError
+from headrace.workflow import intermediates, proof
+from headrace.workflow.owners import SAVED_STUDY, default_out, record_owner
+from headrace.workflow.publish import adopt_results
 
 _MARKER = ".run.lock"
 _held: dict[Path, IO[str]] = {}  # the system drops these locks when the process ends, however it ends
@@ -25,7 +28,7 @@ class Folders:
     @classmethod
     def choose(cls, study: Path, name: str, out: str | Path | None, store: str | Path | None) -> "Folders":
         """By default results/NAME and resources/store, under the current folder."""
-        places = (out or Path("results", name), store or Path("resources", "store"))
+        places = (out or default_out(study, name), store or Path("resources", "store"))
         return cls(study.absolute(), *(Path(place).expanduser().resolve() for place in places))
 
     @property
@@ -48,13 +51,31 @@ class Folders:
         return self.work / "refresh" / "before"
 
 
-def claim(work: Path) -> None:
+def save_study(text: str, name: str, out: str | Path | None) -> Path:
+    """Give a file to a study that has none. It lies outside work/, so that its lock lasts."""
+    path = Path(out or default_out(None, name)).expanduser().resolve() / SAVED_STUDY
+    write_bytes(path, text.encode())
+    return path
+
+
+def _refuse_foreign(work: Path) -> None:
+    if work.is_symlink() or work.is_file():
+        raise InputError(f"{work} must be a folder of Headrace's own. Rename it, or choose another --out.")
+    if (work / _MARKER).exists() or (work / "dams" / ".snakemake_timestamp").exists():
+        return
+    held = (path.relative_to(work) for path in proof.files_under(work))
+    if names := [name for name in held if name.parts[0] != ".snakemake" and name.name != ".DS_Store"]:
+        raise InputError(
+            f"{work} holds files that are not Headrace's: {proof.listed(names)}. "
+            "Move them, or choose another folder with --out."
+        )
+
+
+def claim(work: Path, study: Path | None = None) -> None:
     """Take the working folder for this process, once any job that a killed run left behind has ended."""
     if work in _held:
         return
-    held = {path.name for path in work.iterdir()} - {".snakemake"} if work.is_dir() else set()
-    if held and not held & {_MARKER, "dams"}:
-        raise InputError(f"{work} holds files that are not Headrace's. Choose another folder with --out.")
+    _refuse_foreign(work)
     work.mkdir(parents=True, exist_ok=True)
     stream = (work / _MARKER).open("a+")
     try:
@@ -66,17 +87,20 @@ def claim(work: Path) -> None:
         ) from None
     except OSError:  # some cluster file systems have no locks
         pass
-    _held[work] = stream
     stream.truncate(0)
     stream.write(uuid.uuid4().hex)
     stream.flush()
     with (work / ".jobs.lock").open("a") as jobs, suppress(OSError):
         fcntl.flock(jobs, fcntl.LOCK_EX)
-    if not (work / ".snakemake" / "metadata").is_dir():
-        # Without Snakemake's record of their settings, old intermediates would pass as current.
-        for folder in work.iterdir():
-            if folder.is_dir() and folder.name not in (".snakemake", "refresh"):
-                shutil.rmtree(folder)
+    try:
+        adopt_results(work.parent, work)
+        intermediates.prepare(work)
+        if study:
+            record_owner(study, work.parent)
+    except BaseException:
+        stream.close()
+        raise
+    _held[work] = stream
 
 
 def run_token(work: Path) -> str:

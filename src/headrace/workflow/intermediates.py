@@ -1,0 +1,121 @@
+"""Which files in the working folder are Headrace's.
+
+Snakemake deletes a rule's output folder whole before it reruns the job. So each job records what it wrote,
+and a run does not start while such a folder holds anything else.
+"""
+
+import hashlib
+import json
+import re
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from headrace.atomic import write_bytes
+from headrace.errors import InputError
+from headrace.terminal import plain
+from headrace.workflow import proof
+from headrace.workflow.unrecorded import PAGE, TABLES
+
+# Folders that a run may delete. One that a job has written to counts too, whether or not it is named here.
+CLEARED = (
+    "allocation dams economics energy fetched flows gages heads pages ranked refresh/before series staging "
+    "tables verification workbook"
+)
+# What Headrace, Snakemake and file managers put in those folders outside any job.
+_UNRECORDED = re.compile(
+    r"refresh/before/(ranking\.parquet|provenance\.json)|staging/\d+\.part"
+    r"|.*/(\.snakemake_timestamp|\.[0-9a-f]{8}\..*\.part|\.nfs[0-9a-f]+|\.DS_Store|Thumbs\.db)"
+)
+# What a job that was killed may have written.
+_UNFINISHED = re.compile(r".*\.(parquet|nc|csv|json|geojson|html|xlsx|md)")
+_OF_RELEASE_0_1 = re.compile(
+    rf".*/({TABLES}|days|curves|dams|candidates|rating_tables|facts)\.parquet|energy/.*/sweeps\.nc"
+    rf"|(tables/\w+|staging)/({TABLES})\.csv|(ranked|tables/results|staging)/provenance\.json"
+    rf"|(pages|staging)/{PAGE}|(workbook|staging)/(report\.xlsx|sites\.geojson)"
+    r"|fetched/(inventory|gages|series)\.json"
+)
+_RECORDS = ".written"
+
+
+@contextmanager
+def writing(work: Path, output: Path) -> Iterator[None]:
+    """Record the files that the block leaves at `output`, a file or folder under `work`."""
+    name = (work / output).relative_to(work).as_posix()
+    record = work / _RECORDS / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.json"
+
+    def finish() -> None:
+        files = {
+            path.relative_to(work).as_posix(): [proof.size_and_time(path), proof.digest(path)]
+            for path in proof.files_under(work / output)
+        }
+        write_bytes(record, json.dumps({"output": name, "files": files}).encode())
+
+    write_bytes(record, json.dumps({"output": name}).encode())
+    try:
+        yield
+    except BaseException:
+        with suppress(OSError):  # the job's own fault is the one to tell
+            finish()
+        raise
+    finish()
+
+
+def _lies_in(outputs: set[Path], name: str) -> bool:
+    return not outputs.isdisjoint((Path(name), *Path(name).parents))
+
+
+def _sort_files(work: Path, records: list[dict[str, Any]]) -> tuple[list[str], list[str], list[str]]:
+    """The files that a run may delete, as Headrace's, edited and foreign."""
+    written = {name: state for record in records for name, state in record.get("files", {}).items()}
+    recorded = {Path(record["output"]) for record in records}
+    killed = {Path(record["output"]) for record in records if "files" not in record}
+    outputs = {record["output"].split("/")[0] for record in records}
+    folders = {*CLEARED.split(), *(name for name in outputs if (work / name).is_dir())}
+    ours, edited, foreign = [], [], []
+    for path in (path for folder in folders for path in proof.files_under(work / folder)):
+        name = path.relative_to(work).as_posix()
+        if path.is_symlink():
+            foreign.append(name)
+        elif name in written:
+            state, checksum = written[name]
+            same = proof.size_and_time(path) == state or proof.digest(path) == checksum
+            (ours if same else edited).append(name)
+        elif (
+            _UNRECORDED.fullmatch(name)
+            or (_lies_in(killed, name) and _UNFINISHED.fullmatch(name))
+            or (not _lies_in(recorded, name) and _OF_RELEASE_0_1.fullmatch(name))
+        ):
+            ours.append(name)
+        else:
+            foreign.append(name)
+    return ours, edited, foreign
+
+
+def prepare(work: Path) -> None:
+    """Make the working folder safe for Snakemake, and clear it if its intermediates cannot be trusted."""
+    records = [record for path in (work / _RECORDS).glob("*.json") if (record := proof.read_json(path))]
+    ours, edited, foreign = _sort_files(work, records)
+    if foreign:
+        raise InputError(
+            f"A run would delete what Headrace did not write in {work}: {proof.listed(foreign)}. "
+            "Move that elsewhere and run again, or choose another --out."
+        )
+    metadata = work / ".snakemake" / "metadata"
+    if metadata.is_dir() and not edited:
+        return
+    # Without Snakemake's record of their settings, old intermediates would pass as current.
+    shutil.rmtree(metadata, ignore_errors=True)
+    if kept := [proof.set_aside(work.parent, f"{work.name}/{name}") for name in edited]:
+        note = f"Edited intermediates are made anew. Yours are {proof.listed(kept)} in {work.parent}."
+        print(plain(note), file=sys.stderr)
+    cleared = [name for name in ours if not name.startswith("refresh/")]
+    for name in cleared:
+        (work / name).unlink(missing_ok=True)
+    proof.remove_empty_folders(work, [*cleared, *edited])
+    for folder in {*CLEARED.split(), *(record["output"] for record in records)}:
+        if (work / folder).is_dir() and not any(proof.files_under(work / folder)):
+            shutil.rmtree(work / folder)
