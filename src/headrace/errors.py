@@ -3,6 +3,8 @@
 import errno
 from typing import Literal, NamedTuple
 
+from headrace.terminal import plain
+
 Severity = Literal["error", "doubt", "warning", "info"]
 
 
@@ -12,7 +14,7 @@ class HeadraceError(Exception):
     exit_status = 1
 
     def __init__(self, message: str, exit_status: int | None = None) -> None:
-        super().__init__(message)
+        super().__init__(plain(message))
         self.exit_status = exit_status or self.exit_status
 
 
@@ -46,7 +48,7 @@ class Problem(NamedTuple):
 
 def explain_os_error(error: OSError) -> str:
     """A full disk or a folder that cannot be written, in the user's terms."""
-    place = f" {error.filename}" if error.filename else ""
+    place = plain(f" {error.filename}") if error.filename else ""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or "No space left" in str(error):
         return f"No room to write{place}. Free some disk space and run again; earlier results are unchanged."
     cure = "Check its permissions, or choose another folder."

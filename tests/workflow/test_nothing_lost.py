@@ -77,7 +77,11 @@ def test_an_edited_result_is_kept_and_put_back(tmp_path):
     assert "kept/costs.csv, kept/scenarios.csv" in publish.publication_notes(tmp_path / "work")[0]
     put(tmp_path, {"costs.csv": "second"})
     run(tmp_path, {"costs.csv": "1"})
-    kept = {"kept/costs.csv": "first", "kept/scenarios.csv": "stale, and edited", "kept-2/costs.csv": "second"}
+    kept = {
+        "kept/costs.csv": "first",
+        "kept/scenarios.csv": "stale, and edited",
+        "kept-2/costs.csv": "second",
+    }
     assert held(tmp_path) == kept | {"costs.csv": "1"}
 
 
@@ -104,9 +108,9 @@ def test_a_record_from_elsewhere_reaches_nothing_outside(tmp_path):
 def test_a_kill_during_publication_leaves_everything_recognised(renames, tmp_path, monkeypatch):
     run(tmp_path, RESULTS)
     job(tmp_path, "pages", {"costs.csv": "x", "finance.csv": "y", "report/index.html": "z"})
-    left, replace = iter(range(renames)), Path.replace
-    with monkeypatch.context() as patch, pytest.raises(StopIteration):
-        patch.setattr(Path, "replace", lambda *paths: (next(left), replace(*paths)))
+    left, replace = [None] * renames, Path.replace
+    with monkeypatch.context() as patch, pytest.raises(IndexError):
+        patch.setattr(Path, "replace", lambda *paths: (left.pop(), replace(*paths)))
         publish.publish([tmp_path / "work" / "pages"], tmp_path, tmp_path / "work", 0)
     shutil.rmtree(tmp_path / "work")
     run(tmp_path, {"costs.csv": "last"})

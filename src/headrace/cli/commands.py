@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from headrace.errors import HeadraceError, InputError, explain_os_error
+from headrace.terminal import guard_streams
 
 if TYPE_CHECKING:
     from headrace.cli.engine import Run
@@ -117,8 +118,7 @@ def main() -> None:
     gc.set_threshold(100_000)  # collecting during imports takes a fifth of a short run
     arguments = sys.argv[1:]
     split = arguments.index("--") if "--" in arguments else len(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    guard_streams()
     try:
         app(arguments[:split], prog_name="headrace", obj=arguments[split + 1 :])
     except HeadraceError as error:

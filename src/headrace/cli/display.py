@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from headrace.errors import HeadraceError
+from headrace.terminal import uncoloured
 from headrace.workflow.job import FAILURE, PROGRESS
 
 _STARTED = re.compile(r"Job \d+: (.*)")
@@ -65,7 +66,7 @@ class Display:
         with os.fdopen(pipe, "rb") as stream:
             for raw in stream:
                 with suppress(OSError):  # a full disk or a closed screen must not stall the jobs
-                    self._read(re.sub(r"\x1b\[[\d;]*m", "", raw.decode(errors="replace")).rstrip())
+                    self._read(uncoloured(raw.decode(errors="replace").rstrip()).rstrip())
                 with suppress(OSError, ValueError):
                     self._file.write(raw)
 

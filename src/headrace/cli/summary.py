@@ -11,6 +11,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from headrace.workflow.publish import publication_notes
+
 TOP_SITES = 10
 ERRORS_SHOWN = 5
 
@@ -88,6 +90,8 @@ def print_summary(out: Path, name: str, idle: bool) -> None:
         print(_total(row))
     if shares := sum(1 for _ in _rows(out / "allocation.csv")):
         print(f"Costs are shared among {shares} purposes in {_shown(out / 'allocation.csv')}.")
+    for note in [] if idle else publication_notes(out / "work"):
+        print(note)
     print(f"\nReport: {_shown(out / 'report' / 'index.html')}")
     counts: Counter[str] = Counter()
     for row in _rows(out / "problems.csv"):

@@ -75,7 +75,9 @@ def _sort_files(work: Path, records: list[dict[str, Any]]) -> tuple[list[str], l
     killed = {Path(record["output"]) for record in records if "files" not in record}
     outputs = {record["output"].split("/")[0] for record in records}
     folders = {*CLEARED.split(), *(name for name in outputs if (work / name).is_dir())}
-    ours, edited, foreign = [], [], []
+    ours: list[str] = []
+    edited: list[str] = []
+    foreign: list[str] = []
     for path in (path for folder in folders for path in proof.files_under(work / folder)):
         name = path.relative_to(work).as_posix()
         if path.is_symlink():

@@ -109,7 +109,10 @@ def _refuse_obstacles(out: Path, fresh: Iterable[str], earlier: Checksums) -> No
 def _stage(sources: Mapping[str, Path], staging: Path) -> dict[str, Path]:
     """Copy everything first, so that a full disk stops us before any result is replaced."""
     staging.mkdir(exist_ok=True)
-    return {name: shutil.copy2(path, staging / f"{i}.part") for i, (name, path) in enumerate(sources.items())}
+    staged = {name: staging / f"{number}.part" for number, name in enumerate(sources)}
+    for name, part in staged.items():
+        shutil.copy2(sources[name], part)
+    return staged
 
 
 def _clear(staging: Path) -> None:
