@@ -59,11 +59,10 @@ def _subjects(study: Mapping[str, Any]) -> set[str]:
 
 def _is_edit_of(study: Path, provenance: Mapping[str, Any]) -> bool:
     """The best judgement without a path: a file of the same name, on the same dams, and no likelier one."""
-    (name, checksum), *tables = provenance["inputs"].items()
-    namesakes = [*study.resolve().parent.parent.glob(f"*/{glob.escape(name)}"), Path(name)]
-    if name != study.name or any(
-        proof.digest(other) == checksum and _unchanged(other, provenance["inputs"]) for other in namesakes
-    ):
+    (name, _), *tables = provenance["inputs"].items()
+    nearby = [*study.resolve().parent.parent.glob(f"*/{glob.escape(name)}"), Path(name).absolute()]
+    namesakes = (other for other in nearby if other.is_relative_to(Path.cwd()))
+    if name != study.name or any(_unchanged(other, provenance["inputs"]) for other in namesakes):
         return False
     keys = yaml.load(study.read_bytes(), yaml.BaseLoader)
     same_dams = isinstance(keys, dict) and _subjects(keys) & _subjects(provenance.get("study", {}))
