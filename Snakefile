@@ -1,6 +1,6 @@
 # Headrace: from one study file to a ranked report.
 #
-#   snakemake --cores 2 [--configfile STUDY.yaml] [--config out=DIR store=DIR offline=true]
+#   snakemake --cores 2 [records | flows | heads] [--configfile STUDY.yaml] [--config out=DIR store=DIR offline=true]
 
 from snakemake.utils import min_version
 
@@ -8,10 +8,12 @@ from headrace.workflow.start import start
 
 min_version("9.27")
 
-plan = start(workflow, config)
+engine = start(workflow, config)
+plan, at = engine.plan, engine.at
 
+if not engine.is_module:
 
-workdir: plan.folders.work
+    workdir: plan.folders.work
 
 
 include: "workflow/rules/common.smk"
@@ -26,5 +28,5 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        "published.done",
+        at("published.done"),
     localrule: True

@@ -2,7 +2,9 @@
 
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -10,19 +12,23 @@ from headrace.errors import HeadraceError, InputError
 from headrace.report.results import Results
 from headrace.study.load import load_study
 from headrace.workflow.folders import Folders
-from headrace.workflow.publish import read_provenance
+from headrace.workflow.given import save_keys
+from headrace.workflow.publish import published_tables, read_provenance
 
 
 def run(
-    study: str | Path,
+    study: str | Path | Mapping[str, Any],
     *,
     out: str | Path | None = None,
     store: str | Path | None = None,
     cores: int | None = None,
     offline: bool = False,
 ) -> dict[str, pd.DataFrame]:
-    """Do what `headrace run` does, and return the result tables by name. Raises HeadraceError if it fails."""
-    path = Path(study).absolute()
+    """Do what `headrace run` does, and return the result tables by name. Raises HeadraceError if it fails.
+
+    `study` is a study file, or its keys as a dict, whose paths are from the current folder.
+    """
+    path = save_keys(study, "the study", out) if isinstance(study, Mapping) else Path(study).absolute()
     folders = Folders.choose(path, load_study(path).study.name, out, store)
     options = [f"--out={folders.out}", f"--store={folders.store}"]
     options += [f"--cores={cores}"] * (cores is not None) + ["--offline"] * offline
@@ -39,4 +45,4 @@ def read_results(out: str | Path) -> dict[str, pd.DataFrame]:
     if not read_provenance(Path(out)):
         raise InputError(f"{out} holds no results. Give the folder that has provenance.json.")
     results = Results([out])
-    return {name: results[name] for name in results.files}
+    return {name: results[name] for name in published_tables(Path(out))}

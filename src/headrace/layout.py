@@ -7,4 +7,3 @@ ROOT = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[
 SNAKEFILE = ROOT / "Snakefile"
 CONFIG = ROOT / "config"
 RESOURCES = ROOT / "resources"
-SCRIPTS = ROOT / "scripts"

@@ -1,19 +1,18 @@
 """Simulated against recorded generation."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from energy.rivers import DATES, flows_cfs, record
+from energy.rivers import DATES, flows_cfs
 
 from headrace.energy.days import Plant
 from headrace.energy.verification import Months, common_months
-from headrace.methods.recipe import Site
 from headrace.records import Record
+from headrace.stages.dam import Dam
 from headrace.stages.verify import verify_plants
-from headrace.study.model import Study
+from headrace.stages.water import Waters
+from headrace.study.model import Calibration
 from headrace.study.sites import SiteSpec
 
 COLUMBIA_AND_SNAKE = ["ice-harbor", "john-day", "lower-granite", "lower-monumental", "mcnary"]
@@ -32,11 +31,13 @@ def test_nash_sutcliffe_efficiency():
 
 def verified(meter_share, calibration):
     """A plant whose meter shows this share of each day's simulated energy."""
-    flow, plant = flows_cfs("steady"), Plant(1e6, 1e6, 0.85)
-    site = Site(SiteSpec(id="s", existing=plant._asdict()), "MN", 30.0, "daily", record(flow, 30))
-    meter = Record("generation", DATES, meter_share * 0.024 * flow * 30 * 0.85 / 11.81)
-    waters = SimpleNamespace(whole={"generation/s": meter}, flows={}, sites=lambda *_: [("s", lambda: site)])
-    return verify_plants(Study(name="s", calibration=calibration), pd.DataFrame({"site_id": ["s"]}), waters)
+    flow = flows_cfs("steady")
+    spec = SiteSpec(id="s", existing=Plant(1e6, 1e6, 0.85)._asdict())
+    meter = Record("energy", DATES, meter_share * 0.024 * flow * 30 * 0.85 / 11.81)
+    waters = Waters({"generation/s": meter}, {"flow/s": Record("flow", DATES, flow)}, {}, {}, None)
+    known = {"site_id": "s", "head_ft": 30.0, "flow_kind": "record", "flow_key": "flow/s", "flow_scale": 1.0}
+    sites = pd.DataFrame([known]).reindex(columns=Dam._fields)
+    return verify_plants(sites, [spec], waters, Calibration(**calibration))
 
 
 def test_calibration_never_sees_the_years_that_judge_it():

@@ -78,11 +78,6 @@ def test_real_studies(shared):
     assert all(map(is_valid_study, studies))
 
 
-def test_the_study_of_the_design(shared, write, tmp_path):
-    (tmp_path / "scanlon.rdb").touch()
-    assert is_valid_study(write(block((shared / "design.md").read_text(), "yaml"), ops="", eia=""))
-
-
 def test_the_examples_on_the_page(write, load):
     assert is_valid_study(write(block(PAGE, "yaml")))
     loaded = load("sites: sites.csv", sites=block(PAGE, "csv"))

@@ -9,30 +9,28 @@ wildcard_constraints:
     group=r"water|sizes|results",
 
 
-GAGES = expand("gages/{batch}", batch=plan.batches if plan.has_gages else [])
-SERIES = ["series"] if plan.has_series else []
+GAGES = expand(at("gages/{batch}"), batch=plan.batches if plan.has_gages else [])
+SERIES = [at("series")] if plan.has_series else []
 EXTRAS = [
-    folder
+    at(folder)
     for folder, key in (("verification", "generation"), ("allocation", "allocation"))
     if plan.any_site(key)
 ]
-TABLES = expand("tables/{group}", group=["water", "sizes", "results"])
+TABLES = expand(at("tables/{group}"), group=["water", "sizes", "results"])
 
 
-def conda_env(wildcards):
-    """With `--sdm conda`, jobs run in the user's environment of this name; otherwise where Snakemake does."""
-    methods = {method.name for method in workflow.deployment_settings.deployment_method}
-    return "headrace" if "CONDA" in methods else None
+def receipts(*kinds):
+    return [at(path) for path in plan.receipts(*kinds)]
 
 
 def water(scenario):
     """What it takes to rebuild a site's days."""
     period = plan.period(scenario)
-    return {"gages": GAGES, "series": SERIES, "flows": f"flows/{period}", "heads": f"heads/{period}"}
+    return {"gages": GAGES, "series": SERIES, "flows": at(f"flows/{period}"), "heads": at(f"heads/{period}")}
 
 
 def energy(scenario, method, batch):
-    return f"energy/{plan.simulation(scenario, method)}/{method}/{batch}"
+    return at(f"energy/{plan.simulation(scenario, method)}/{method}/{batch}")
 
 
 def assessed(scenario):
@@ -41,5 +39,5 @@ def assessed(scenario):
         folder
         for method in plan.study.methods
         for batch in plan.batches
-        for folder in (energy(scenario, method, batch), f"economics/{scenario}/{method}/{batch}")
+        for folder in (energy(scenario, method, batch), at(f"economics/{scenario}/{method}/{batch}"))
     ]

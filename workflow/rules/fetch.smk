@@ -5,49 +5,43 @@
 
 rule fetch_inventory:
     output:
-        "fetched/inventory.json",
+        at("fetched/inventory.json"),
     log:
-        "logs/fetch_inventory.log",
+        at("logs/fetch_inventory.log"),
     localrule: True
-    conda:
-        conda_env
     params:
         settings=lambda w: plan.fetching("inventory"),
     message:
         "Fetching the dam inventory"
-    script:
-        "../../scripts/fetch.py"
+    run:
+        engine.run("fetch_downloads", input, output, log, params, wildcards)
 
 
 rule fetch_gages:
     input:
-        dams=["dams"] if plan.study.find_gages and plan.study.find_gages.along_river_km else [],
+        dams=[at("dams")] if plan.study.find_gages and plan.study.find_gages.along_river_km else [],
     output:
-        "fetched/gages.json",
+        at("fetched/gages.json"),
     log:
-        "logs/fetch_gages.log",
+        at("logs/fetch_gages.log"),
     localrule: True
-    conda:
-        conda_env
     params:
         settings=lambda w: plan.fetching("gages"),
     message:
         "Fetching gages"
-    script:
-        "../../scripts/fetch.py"
+    run:
+        engine.run("fetch_downloads", input, output, log, params, wildcards)
 
 
 rule fetch_series:
     output:
-        "fetched/series.json",
+        at("fetched/series.json"),
     log:
-        "logs/fetch_series.log",
+        at("logs/fetch_series.log"),
     localrule: True
-    conda:
-        conda_env
     params:
         settings=lambda w: plan.fetching("series"),
     message:
         "Fetching reservoir records and ratings"
-    script:
-        "../../scripts/fetch.py"
+    run:
+        engine.run("fetch_downloads", input, output, log, params, wildcards)

@@ -3,53 +3,47 @@
 
 rule list_dams:
     input:
-        fetched=plan.receipts("inventory"),
+        fetched=receipts("inventory"),
     output:
-        directory("dams"),
+        directory(at("dams")),
     log:
-        "logs/list_dams.log",
-    conda:
-        conda_env
+        at("logs/list_dams.log"),
     params:
         settings=lambda w: plan.dams(),
         code=plan.code("list_dams"),
     message:
         "Listing the dams"
-    script:
-        "../../scripts/list_dams.py"
+    run:
+        engine.run("list_dams", input, output, log, params, wildcards)
 
 
 rule check_gages:
     input:
-        fetched=plan.receipts("gages"),
+        fetched=receipts("gages"),
     output:
-        directory("gages/{batch}"),
+        directory(at("gages/{batch}")),
     log:
-        "logs/check_gages/{batch}.log",
-    conda:
-        conda_env
+        at("logs/check_gages/{batch}.log"),
     params:
         settings=lambda w: plan.gages(w.batch),
         code=plan.code("check_gages"),
     message:
         "Checking gage records"
-    script:
-        "../../scripts/check_gages.py"
+    run:
+        engine.run("check_gages", input, output, log, params, wildcards)
 
 
 rule check_series:
     input:
-        fetched=plan.receipts("series"),
+        fetched=receipts("series"),
     output:
-        directory("series"),
+        directory(at("series")),
     log:
-        "logs/check_series.log",
-    conda:
-        conda_env
+        at("logs/check_series.log"),
     params:
         settings=lambda w: plan.series(),
         code=plan.code("check_series"),
     message:
         "Checking the sites' records"
-    script:
-        "../../scripts/check_series.py"
+    run:
+        engine.run("check_series", input, output, log, params, wildcards)

@@ -8,90 +8,80 @@ rule rank_sites:
             key: assessed(key) + ([] if key == "base" else [water(key)["heads"], water(key)["flows"]])
             for key in plan.scenarios
         },
-        dams="dams",
+        dams=at("dams"),
         extras=EXTRAS,
-        fetched=plan.receipts(*plan.downloads),
+        fetched=receipts(*plan.downloads),
     output:
-        directory("ranked"),
+        directory(at("ranked")),
     log:
-        "logs/rank_sites.log",
-    conda:
-        conda_env
+        at("logs/rank_sites.log"),
     params:
         settings=lambda w: plan.ranking(),
         code=plan.code("rank_sites", *plan.study.methods),
     message:
         "Ranking the sites"
-    script:
-        "../../scripts/rank_sites.py"
+    run:
+        engine.run("rank_sites", input, output, log, params, wildcards)
 
 
 rule export_tables:
     input:
-        stages=lambda w: ["flows/base", "heads/base", *EXTRAS] if w.group == "water" else assessed("base"),
-        ranked=lambda w: ["ranked"] if w.group == "results" else [],
+        stages=lambda w: [at("flows/base"), at("heads/base"), *EXTRAS] if w.group == "water" else assessed("base"),
+        ranked=lambda w: [at("ranked")] if w.group == "results" else [],
     output:
-        directory("tables/{group}"),
+        directory(at("tables/{group}")),
     log:
-        "logs/export_tables/{group}.log",
-    conda:
-        conda_env
+        at("logs/export_tables/{group}.log"),
     params:
         settings=lambda w: plan.export(w.group),
         code=plan.code("export_tables"),
     message:
         "Writing tables"
-    script:
-        "../../scripts/export_tables.py"
+    run:
+        engine.run("export_tables", input, output, log, params, wildcards)
 
 
 rule render_pages:
     input:
         tables=TABLES,
     output:
-        directory("pages"),
+        directory(at("pages")),
     log:
-        "logs/render_pages.log",
-    conda:
-        conda_env
+        at("logs/render_pages.log"),
     params:
         code=plan.code("render_pages"),
     message:
         "Drawing the report"
-    script:
-        "../../scripts/render_pages.py"
+    run:
+        engine.run("render_pages", input, output, log, params, wildcards)
 
 
 rule write_workbook:
     input:
         tables=TABLES,
     output:
-        directory("workbook"),
+        directory(at("workbook")),
     log:
-        "logs/write_workbook.log",
-    conda:
-        conda_env
+        at("logs/write_workbook.log"),
     params:
         code=plan.code("write_workbook"),
     message:
         "Writing the workbook"
-    script:
-        "../../scripts/write_workbook.py"
+    run:
+        engine.run("write_workbook", input, output, log, params, wildcards)
 
 
 rule publish_results:
     input:
-        finished=[*TABLES, "pages", "workbook"],
+        finished=[*TABLES, at("pages"), at("workbook")],
     output:
-        "published.done",
+        at("published.done"),
     log:
-        "logs/publish_results.log",
+        at("logs/publish_results.log"),
     localrule: True
-    conda:
-        conda_env
     params:
         settings=lambda w: plan.publication(),
     message:
         "Publishing the results"
-    script:
-        "../../scripts/publish_results.py"
+    run:
+        engine.run("publish_results", input, output, log, params, wildcards)

@@ -3,41 +3,37 @@
 
 rule derive_flows:
     input:
-        dams="dams",
+        dams=at("dams"),
         gages=GAGES,
         series=SERIES,
-        fetched=plan.receipts("gages"),
+        fetched=receipts("gages"),
     output:
-        directory("flows/{period}"),
+        directory(at("flows/{period}")),
     log:
-        "logs/derive_flows/{period}.log",
-    conda:
-        conda_env
+        at("logs/derive_flows/{period}.log"),
     params:
         settings=lambda w: plan.flows(w.period),
         code=plan.code("derive_flows"),
     message:
         "Deriving flows and screening"
-    script:
-        "../../scripts/derive_flows.py"
+    run:
+        engine.run("derive_flows", input, output, log, params, wildcards)
 
 
 rule derive_heads:
     input:
         gages=GAGES,
         series=SERIES,
-        flows="flows/{period}",
-        fetched=plan.receipts("series"),
+        flows=at("flows/{period}"),
+        fetched=receipts("series"),
     output:
-        directory("heads/{period}"),
+        directory(at("heads/{period}")),
     log:
-        "logs/derive_heads/{period}.log",
-    conda:
-        conda_env
+        at("logs/derive_heads/{period}.log"),
     params:
         settings=lambda w: plan.heads(w.period),
         code=plan.code("derive_heads"),
     message:
         "Deriving ratings and heads"
-    script:
-        "../../scripts/derive_heads.py"
+    run:
+        engine.run("derive_heads", input, output, log, params, wildcards)

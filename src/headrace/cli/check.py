@@ -4,39 +4,39 @@ from pathlib import Path
 
 from headrace.errors import InputError, Problem
 from headrace.sources.downloads.lock import read_lock
-from headrace.sources.downloads.store import Store
 from headrace.stages.dams import read_dams
 from headrace.stages.readings import Reader
 from headrace.stages.site_ratings import build_rating
+from headrace.stages.sources import Sources
 from headrace.study.gages import Gage
 from headrace.study.load import examine_study
 from headrace.study.model import Inventory
-from headrace.study.series import FileSeries, RatingSource
+from headrace.study.series import ROLES, FileSeries, RatingSource
 from headrace.study.sites import SiteSpec
 from headrace.workflow.folders import Folders
-from headrace.workflow.wanted import ROLES, Receipt, series_request
+from headrace.workflow.wanted import series_request
 
 _ANY_FLOW_CFS = 1000.0
 
 
 def _file_problems(gages: list[Gage], sites: list[SiteSpec], inventory: Inventory | None) -> list[Problem]:
-    reader = Reader(Receipt(), Store(Path()))  # neither is used for files
+    reader = Reader(Sources())
     for gage in gages:
         if gage.file:
-            reader.read("gage", gage.id, gage, None)
+            reader.read("gage", gage.id, gage)
     for site in sites:
         for role in ROLES:
             source = getattr(site, role)
             if isinstance(source, FileSeries):
-                reader.read(role, site.id, source, None)
+                reader.read(role, site.id, source)
             elif isinstance(source, RatingSource) and not series_request(source, role):
                 try:
-                    build_rating(source, _ANY_FLOW_CFS, reader.receipt, reader.store)
+                    build_rating(source, _ANY_FLOW_CFS, reader.sources)
                 except (InputError, ValueError) as reason:
                     reader.problems.append(Problem(site.id, "error", f"{role}: {reason}"))
     if inventory and inventory.file:
         try:
-            read_dams(inventory, Path(inventory.file))
+            read_dams(inventory, reader.sources)
         except InputError as reason:
             reader.problems.append(Problem("inventory", "error", str(reason)))
     return reader.problems

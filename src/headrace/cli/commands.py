@@ -30,15 +30,25 @@ Store = Annotated[
     Path | None, typer.Option(metavar="DIR", help="Where downloads are kept.", show_default="resources/store")
 ]
 Cores = Annotated[int | None, typer.Option(min=1, help="Jobs at once.", show_default="all cores")]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key for this run. May be repeated."),
+]
 
 
 def _prepare(
-    study: Path, out: Path | None, store: Path | None, cores: int | None, offline: bool, extra: list[str]
+    study: Path,
+    out: Path | None,
+    store: Path | None,
+    cores: int | None,
+    offline: bool,
+    extra: list[str],
+    changes: list[str] | None,
 ) -> "Run":
     from headrace.cli.engine import Run
 
     available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return Run(study, out, store, cores or available or 1, offline, extra)
+    return Run(study, out, store, cores or available or 1, offline, extra, changes or ())
 
 
 @app.command()
@@ -52,13 +62,14 @@ def run(
     store: Store = None,
     cores: Cores = None,
     offline: Annotated[bool, typer.Option("--offline", help="Make no request; say what is missing.")] = False,
+    changes: Changes = None,
 ) -> None:
     """Run a study. Anything after -- goes to Snakemake."""
     from headrace.cli.examples import runnable_example
 
     if study and example:
         raise InputError("Give a study file or --example, not both.")
-    _prepare(study or runnable_example(example), out, store, cores, offline, context.obj).complete()
+    _prepare(study or runnable_example(example), out, store, cores, offline, context.obj, changes).complete()
 
 
 @app.command()
@@ -71,11 +82,12 @@ def refresh(
     out: Out = None,
     store: Store = None,
     cores: Cores = None,
+    changes: Changes = None,
 ) -> None:
     """Fetch new and revised records, rerun the study, and write changes.csv."""
     from headrace.cli.refresh import refresh_study
 
-    refresh_study(_prepare(study, out, store, cores, False, context.obj), through)
+    refresh_study(_prepare(study, out, store, cores, False, context.obj, changes), through)
 
 
 @app.command()

@@ -11,6 +11,7 @@ from headrace.cli.display import Display
 from headrace.cli.summary import print_summary
 from headrace.errors import HeadraceError
 from headrace.layout import ROOT, SNAKEFILE
+from headrace.workflow import workers
 from headrace.workflow.folders import Folders, claim
 from headrace.workflow.plan import Plan
 from headrace.workflow.publish import read_provenance
@@ -28,14 +29,23 @@ class Run:
     """A loaded study whose results folder this process holds."""
 
     def __init__(
-        self, study: Path, out: Path | None, store: Path | None, cores: int, offline: bool, extra: list[str]
+        self,
+        study: Path,
+        out: Path | None,
+        store: Path | None,
+        cores: int,
+        offline: bool,
+        extra: list[str],
+        changes: Sequence[str] = (),
     ) -> None:
-        loaded = load_once(study.absolute())
+        loaded = load_once(study.absolute(), tuple(changes))
         self.folders = Folders.choose(loaded.path, loaded.study.name, out, store)
         self.plan, self.cores, self.extra = Plan(loaded, self.folders, offline), cores, extra
         self.plan.check()
         read_provenance(self.folders.out)
-        claim(self.folders.work)
+        claim(self.folders.work, self.folders.study)
+        if not extra:
+            workers.prepare(min(cores, len(self.plan.batches)))
 
     def make(self, targets: Sequence[str] = ()) -> Display:
         """Bring the targets up to date; by default the published results."""
@@ -43,7 +53,8 @@ class Run:
         from snakemake.exceptions import print_exception
 
         options = {name: str(path) for name, path in vars(self.folders).items()} | {
-            "offline": self.plan.offline
+            "offline": self.plan.offline,
+            "set": self.plan.loaded.changes,
         }
         arguments = [
             *targets,

@@ -1,11 +1,13 @@
 """Stage: sharing each project's cost among its purposes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from headrace.economics.allocation import allocate
 from headrace.methods.ledger import Ledger
-from headrace.study.model import Study
-from headrace.workflow.tables import Table
+from headrace.stages.frames import Frames
+from headrace.study.sites import SiteSpec
 
 _AMOUNTS = ("benefit_usd", "alternative_cost_usd", "separable_cost_usd", "taxes_foregone_usd")
 _SHARES = (
@@ -18,10 +20,12 @@ _SHARES = (
 )
 
 
-def allocate_costs(study: Study) -> dict[str, Table]:
+def allocate_costs(specs: Sequence[SiteSpec]) -> Frames:
+    """The tables `allocation` and `problems`."""
     out = Ledger()
-    for site in study.sites:
-        assert site.allocation is not None
+    for site in specs:
+        if site.allocation is None:
+            continue
         purposes = site.allocation.purposes
         amounts = {key: [getattr(purpose, key) for purpose in purposes] for key in _AMOUNTS}
         shares = allocate(site.allocation.annual_cost_usd, **amounts)

@@ -1,118 +1,99 @@
 """Stage: one table of every dam, from the inventory and the study's own sites."""
 
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from headrace.errors import InputError, Problem, ServiceError
-from headrace.sources.downloads.store import Store
-from headrace.study.model import Inventory, Study
-from headrace.workflow.tables import Table, problems_table
-from headrace.workflow.wanted import INVENTORY, Receipt
+from headrace.errors import InputError, Problem
+from headrace.stages.frames import Columns, Frames, among, problems_table
+from headrace.stages.sources import Sources
+from headrace.study.model import Inventory
+from headrace.study.sites import SiteSpec
 
 GIVEN_HEAD_LOG_SD = 0.05  # assumed
 _TEXT = (
-    "site_id", "name", "state", "river", "county", "basin", "head_source", "head_basis", "dam_kind",
+    "name", "state", "river", "county", "owner_type", "basin", "head_source", "head_basis", "dam_kind",
     "area_source", "area_doubt", "duplicate_of", "powered_source", "removed_source", "note",
 )  # fmt: skip
 _NUMBERS = (
-    "latitude",
-    "longitude",
-    "drainage_area_sqmi",
-    "height_ft",
-    "head_ft",
-    "head_log_sd",
-    "mean_flow_cfs",
-)
+    "latitude", "longitude", "drainage_area_sqmi", "height_ft", "head_ft", "head_log_sd", "mean_flow_cfs",
+    "precip_mm", "temp_c", "elevation_m", "normal_storage_acre_ft",
+)  # fmt: skip
 _FLAGS = ("powered", "removed", "drainage_area_is_upper_bound", "in_inventory", "listed")
+# The columns of the table, with what stands in each where nothing is known.
+_BLANKS = dict.fromkeys(_TEXT, "") | dict.fromkeys(_NUMBERS, np.nan) | dict.fromkeys(_FLAGS, False)
+# What else changes when the study gives a key.
+_FOLLOWS: dict[str, dict[str, object]] = {
+    "id": {"listed": True, "removed": False, "duplicate_of": ""},
+    "head_ft": {"head_source": "given in the study", "head_basis": "given", "head_log_sd": GIVEN_HEAD_LOG_SD},
+    "drainage_area_sqmi": {
+        "area_source": "given in the study",
+        "area_doubt": "",
+        "drainage_area_is_upper_bound": False,
+        "mean_flow_cfs": np.nan,
+    },
+    "powered": {"powered_source": "as the study says"},
+}
 
 
-def read_dams(inventory: Inventory, path: Path) -> pd.DataFrame:
+def read_dams(inventory: Inventory, sources: Sources) -> pd.DataFrame:
     """The inventory with one row for each dam, and what is known of its area, head and plant."""
     # Imported here: SciPy is slow to load, and most studies have no inventory.
     from headrace.screening.areas import convert_acres, fill_areas, flag_areas
     from headrace.screening.heads import add_heads
     from headrace.screening.power import add_power
     from headrace.screening.structures import one_row_per_dam
-    from headrace.sources.files.inventory import read_inventory
 
-    structures = read_inventory(path)
+    structures = sources.structures(inventory)
     if state := inventory.state or (inventory.nid if inventory.nid != "all" else None):
         structures = structures[structures.state.isin([state, ""])].assign(state=state).reset_index(drop=True)
         if structures.empty:
             raise InputError(f"The inventory has no dam in {state}. Check the state under inventory.")
     dams = convert_acres(flag_areas(fill_areas(one_row_per_dam(structures))))
-    dams = add_power(add_heads(dams, heights_as_heads=inventory.heights_as_heads), _plants(inventory.plants))
+    dams = add_power(add_heads(dams, heights_as_heads=inventory.heights_as_heads), sources.plants(inventory))
     height = dams[["nid_height_ft", "hydraulic_height_ft", "dam_height_ft"]].max(axis=1)
     return dams.assign(height_ft=height, in_inventory=True)
 
 
-def _plants(file: str | None) -> pd.DataFrame | None:
-    from headrace.sources.files.table import read_table
+def _overlaid(known: pd.DataFrame | None, specs: Sequence[SiteSpec]) -> Columns:
+    """Every dam in order of id. The study's keys win over the inventory's, one by one."""
+    known_ids = [] if known is None else known.site_id.tolist()
+    ids = sorted({*known_ids, *(spec.id for spec in specs)})
+    place = {site_id: row for row, site_id in enumerate(ids)}
+    known_rows = np.array([place[site_id] for site_id in known_ids], dtype=int)
+    dams = {"site_id": np.array(ids, dtype=object)}
+    for name, blank in _BLANKS.items():
+        dams[name] = np.full(len(ids), blank, dtype=object if blank == "" else None)
+        if known is not None and name in known:
+            given = known[name].notna().to_numpy()
+            dams[name][known_rows[given]] = known[name].to_numpy()[given]
+    for spec in specs:
+        given = {key: value for key in ("id", *_BLANKS) if (value := getattr(spec, key, None)) is not None}
+        for key in list(given):
+            given |= _FOLLOWS.get(key, {})
+        for name in given.keys() & dams.keys():
+            dams[name][place[spec.id]] = given[name]
+    dams["name"] = np.where(dams["name"] == "", dams["site_id"], dams["name"])
+    return dams
 
-    if file is None:
-        return None
-    table = read_table(Path(file), expect={"name", "latitude", "longitude", "lat", "lon"})
-    name, north, east = (
-        table.find(*names)
-        for names in (("name", "ptname", "plant"), ("latitude", "lat"), ("longitude", "lon"))
-    )
-    if not (name and north and east):
-        raise InputError(f"{file} needs the columns name, latitude and longitude.")
-    return pd.DataFrame(
-        {"name": table.text(name), "latitude": table.numbers(north), "longitude": table.numbers(east)}
-    )
+
+def _problems(dams: Columns, notes: np.ndarray) -> list[Problem]:
+    ids = dams["site_id"]
+    problems = [Problem(ids[row], "info", f"inventory: {notes[row]}") for row in np.flatnonzero(notes != "")]
+    east = dams["listed"] & (dams["longitude"] >= 60) & (dams["longitude"] <= 130)
+    text = "its longitude lies in Asia. Longitudes in the US are negative"
+    return problems + [Problem(site_id, "warning", text) for site_id in ids[east]]
 
 
-def list_dams(study: Study, with_plant: Collection[str], receipt: Receipt, store: Store) -> dict[str, Table]:
-    """The study's keys win over the inventory's, one by one."""
-    dams = pd.DataFrame({"site_id": pd.Series(dtype=str)})
-    if study.inventory and study.inventory.file:
-        dams = read_dams(study.inventory, Path(study.inventory.file))
-    elif study.inventory:
-        if failure := receipt.entries[INVENTORY.key].failure:
-            raise ServiceError(failure)
-        dams = read_dams(study.inventory, store.path(receipt.entries[INVENTORY.key]))
-    own = pd.DataFrame(
-        [site.model_dump(exclude_unset=True, exclude_none=True) for site in study.sites] or {"id": []}
-    ).set_index("id")
-    dams = dams.set_index("site_id")
-    dams = dams.reindex(dams.index.union(own.index.astype(str)), columns=[*_TEXT[1:], *_NUMBERS, *_FLAGS])
-    dams = dams.astype(dict.fromkeys((*_TEXT[1:], *_FLAGS), object) | dict.fromkeys(_NUMBERS, float))
-    follows: dict[str, dict[str, object]] = {
-        "head_ft": {
-            "head_source": "given in the study",
-            "head_basis": "given",
-            "head_log_sd": GIVEN_HEAD_LOG_SD,
-        },
-        "drainage_area_sqmi": {
-            "area_source": "given in the study",
-            "area_doubt": "",
-            "drainage_area_is_upper_bound": False,
-            "mean_flow_cfs": np.nan,
-        },
-        "powered": {"powered_source": "as the study says"},
-    }
-    for key in own:
-        given = own[key].dropna()
-        for column, value in {key: given, **follows.get(key, {})}.items():
-            dams.loc[given.index, column] = value
-    dams.loc[own.index, ["listed", "removed", "duplicate_of"]] = True, False, ""
-    dams["has_plant"] = dams.index.isin(with_plant)
-    dams = dams.fillna(dict.fromkeys(_TEXT[1:], "") | dict.fromkeys(_FLAGS, False))
-    dams = dams.astype(dict.fromkeys(_TEXT[1:], str) | dict.fromkeys(_FLAGS, bool))
-    dams = dams.rename_axis("site_id").sort_index().reset_index()
-    dams["name"] = dams.name.where(dams.name != "", dams.site_id)
-    noted = dams[dams.note != ""]
-    problems = [
-        Problem(site_id, "info", f"inventory: {note}")
-        for site_id, note in zip(noted.site_id, noted.note, strict=True)
-    ]
-    east = dams[dams.listed & dams.longitude.between(60, 130)].site_id
-    problems += [
-        Problem(site_id, "warning", "its longitude lies in Asia. Longitudes in the US are negative")
-        for site_id in east
-    ]
-    return {"dams": dams.drop(columns="note"), "problems": problems_table(problems)}
+def list_dams(
+    inventory: Inventory | None,
+    specs: Sequence[SiteSpec],
+    flags: Mapping[str, Collection[str]],
+    sources: Sources,
+) -> Frames:
+    """The tables `dams` and `problems`. `flags` is what `Study.site_flags` gives; each becomes a column."""
+    dams = _overlaid(read_dams(inventory, sources) if inventory else None, specs)
+    dams |= {name: among(dams["site_id"], ids) for name, ids in flags.items()}
+    problems = _problems(dams, dams.pop("note"))
+    return {"dams": pd.DataFrame(dams, copy=False), "problems": problems_table(problems)}

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,14 @@ from headrace.errors import InputError
 from headrace.hydrology.duration import flow_duration
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import attempt
-from headrace.sources.downloads.store import Store
+from headrace.stages.dam import Dam
 from headrace.stages.dams import GIVEN_HEAD_LOG_SD
+from headrace.stages.frames import Columns, Frames, among, columns_of, rows_of
 from headrace.stages.site_ratings import Built, build_rating
+from headrace.stages.sources import Sources
 from headrace.stages.water import Waters
-from headrace.study.model import Study
 from headrace.study.series import GageRating, RatingSource, RecordSource
 from headrace.study.sites import SiteSpec
-from headrace.workflow.tables import Table
-from headrace.workflow.wanted import Receipt
 
 SIDES = ("headwater", "tailwater")
 LEVEL_ERROR_FT = 0.3  # of a level that is recorded, or read from a rating with no measured error (assumed)
@@ -29,10 +29,10 @@ LOW_HEAD_FT = 100
 RATING_POINTS = 40
 
 
-def _rate(spec: SiteSpec, side: str, river: Days, receipt: Receipt, store: Store, out: Ledger) -> Built:
+def _rate(spec: SiteSpec, side: str, river: Days, sources: Sources, out: Ledger) -> Built:
     """Build one rating, and write it down with its measurements."""
     try:
-        built = build_rating(getattr(spec, side), max(2 * float(river.river_cfs.max()), 1.0), receipt, store)
+        built = build_rating(getattr(spec, side), max(2 * float(river.river_cfs.max()), 1.0), sources)
     except (InputError, ValueError) as reason:
         raise ValueError(f"{side}: {reason}") from None
     rating, whose = built.rating, {"site_id": spec.id, "side": side}
@@ -96,7 +96,7 @@ def _check_datums(spec: SiteSpec, built: dict[str, Built], waters: Waters) -> No
         )
 
 
-def _typical_head_ft(row: Any, spec: SiteSpec, days: Days, waters: Waters, out: Ledger) -> float:
+def _typical_head_ft(dam: Dam, spec: SiteSpec, days: Days, waters: Waters, out: Ledger) -> float:
     """The median head with no spill, once it has been checked against signs of two datums."""
     head = float(flow_duration(days.head_ft, 50, days.weights))
     dry = 100 * float(days.mean((days.gross_head_ft() <= 0).astype(float)))
@@ -115,23 +115,21 @@ def _typical_head_ft(row: Any, spec: SiteSpec, days: Days, waters: Waters, out: 
             f"a head of {head:,.0f} ft suggests that tailwater is a gage height, on another datum. "
             "Give its datum_ft (0 if none)"
         )
-    if head > 2 * row.height_ft + 20:
+    if head > 2 * dam.height_ft + 20:
         out.note(
             spec.id,
             "warning",
-            f"its head, {head:,.0f} ft, is far above the dam's {row.height_ft:g} ft. Check the datums",
+            f"its head, {head:,.0f} ft, is far above the dam's {dam.height_ft:g} ft. Check the datums",
         )
     if dry > 5:
         out.note(spec.id, "warning", f"the head is not positive on {dry:.0f} % of days. Check the datums")
     return head if head > 0 else float(days.gross_head_ft().max())
 
 
-def _from_levels(
-    row: Any, spec: SiteSpec, waters: Waters, receipt: Receipt, store: Store, out: Ledger
-) -> dict[str, Any]:
-    river = waters.river(row, spec)
+def _from_levels(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out: Ledger) -> dict[str, Any]:
+    river = waters.river(dam, spec)
     built = {
-        side: _rate(spec, side, river, receipt, store, out)
+        side: _rate(spec, side, river, sources, out)
         for side in SIDES
         if isinstance(getattr(spec, side), RatingSource)
     }
@@ -139,7 +137,7 @@ def _from_levels(
         (spec.id, side): (one.rating.flow_cfs, one.rating.elevation_ft) for side, one in built.items()
     }
     _check_datums(spec, built, waters)
-    days = waters.days(row, spec)
+    days = waters.days(dam, spec)
     if (lost := len(river.weights) - len(days.weights)) > 0:
         severity: Any = "warning" if lost > len(river.weights) / 2 else "info"
         out.note(
@@ -147,7 +145,7 @@ def _from_levels(
             severity,
             f"{lost:,} of {len(river.weights):,} days of flow lack a level or a release, and are left out",
         )
-    head = _typical_head_ft(row, spec, days, waters, out)
+    head = _typical_head_ft(dam, spec, days, waters, out)
     if spec.tailwater is None:
         return {
             "head_ft": head,
@@ -172,77 +170,79 @@ def _from_levels(
     }
 
 
-def _data_rating(sites: pd.DataFrame, specs: dict[str, SiteSpec], waters: Waters) -> pd.Series:
+def _head_of(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out: Ledger) -> dict[str, Any]:
+    """The columns that the site's own levels change. Raises ValueError if it has no usable head."""
+    if spec.head_ft and waters.own_curve(dam):
+        raise ValueError("head_ft and the levels in curves each give the head. Keep one")
+    if spec.tailwater is not None or waters.own_curve(dam):
+        return _from_levels(dam, spec, waters, sources, out)
+    if np.isnan(dam.head_ft) and not dam.has_designs:
+        raise ValueError("it has no head. Give head_ft, or headwater and tailwater")
+    waters.days(dam, spec)  # meets any fault in its records here, once for all methods
+    return {}
+
+
+def _fixed_head(spec: SiteSpec) -> dict[str, Any]:
+    """The head of a site with no flow, if the study gives both levels as numbers."""
+    if isinstance(spec.headwater, float) and isinstance(spec.tailwater, float):
+        return {"head_ft": spec.headwater - spec.tailwater, "head_source": "given in the study"}
+    return {}
+
+
+def _data_rating(sites: Columns, specs: Sequence[SiteSpec], waters: Waters) -> np.ndarray:
     """Reclamation's (2010) rating, from 1 (best) to 4 (nothing to simulate)."""
-    own = sites.flow_key == "flow/" + sites.site_id
-    daily = sites.flow_key.isin([key for key, record in waters.flows.items() if record.step == "daily"])
-    metered = ("generation/" + sites.site_id).isin(list(waters.whole))
-    releases = sites.site_id.isin(
-        [site_id for site_id, spec in specs.items() if spec.non_power_flow is not None]
-    )
-    sound = (
-        own & releases & (sites.flow_years >= 9.9) & (sites.tailwater_varies | (sites.head_ft >= LOW_HEAD_FT))
-    )
+    ids, years, kind = sites["site_id"], sites["flow_years"], sites["flow_kind"]
+    own = sites["flow_key"] == "flow/" + ids
+    daily = among(sites["flow_key"], (key for key, record in waters.flows.items() if record.step == "daily"))
+    metered = among("generation/" + ids, waters.whole)
+    releases = among(ids, (spec.id for spec in specs if spec.non_power_flow is not None))
+    sound = own & releases & (years >= 9.9) & (sites["tailwater_varies"] | (sites["head_ft"] >= LOW_HEAD_FT))
     major_gap = (
-        ~metered
-        | ~daily
-        | (sites.flow_years < 4.9)
-        | (sites.flow_kind == "regional")
-        | (sites.head_basis == "estimated")
+        ~metered | ~daily | (years < 4.9) | (kind == "regional") | (sites["head_basis"] == "estimated")
     )
-    return pd.Series(np.select([sites.flow_kind == "none", major_gap, sound], [4, 3, 1], 2), sites.index)
+    return np.select([kind == "none", major_gap, sound], [4, 3, 1], 2)
 
 
-def derive_heads(
-    study: Study,
-    with_designs: Collection[str],
-    candidates: pd.DataFrame,
-    waters: Waters,
-    receipt: Receipt,
-    store: Store,
-) -> dict[str, Table]:
-    out, specs = Ledger(), {site.id: site for site in study.sites}
-    sites, failed = candidates.assign(tailwater_varies=False), set()
-    for row in sites[
-        (sites.listed | (sites.flow_kind == "curve")) & (sites.flow_kind != "none")
-    ].itertuples():
-        spec = specs.get(row.site_id) or SiteSpec(id=row.site_id)
-        failed.add(row.site_id)
-        with attempt(row.site_id, out) as own:
-            if spec.head_ft and waters.own_curve(row):
-                raise ValueError("head_ft and the levels in curves each give the head. Keep one")
-            if spec.tailwater is not None or waters.own_curve(row):
-                for column, value in _from_levels(row, spec, waters, receipt, store, own).items():
-                    sites.loc[row.Index, column] = value
-            elif np.isnan(row.head_ft) and row.site_id not in with_designs:
-                raise ValueError("it has no head. Give head_ft, or headwater and tailwater")
-            else:
-                waters.days(row, spec)
-            failed.remove(row.site_id)
-    for row in sites[sites.flow_kind == "none"].itertuples():
-        levels = [getattr(specs.get(row.site_id), side, None) for side in SIDES]
-        if isinstance(levels[0], float) and isinstance(levels[1], float):
-            sites.loc[row.Index, ["head_ft", "head_source"]] = levels[0] - levels[1], "given in the study"
-    sites = sites[~sites.site_id.isin(failed)].fillna(
-        dict.fromkeys(("flow_log_sd", "head_log_sd"), GIVEN_HEAD_LOG_SD)
-    )
-    tables = [
-        {"site_id": site_id, "side": side, "flow_cfs": flow, "elevation_ft": level}
-        for (site_id, side), (flow, level) in waters.ratings.items()
-    ]
-    for row in sites[sites.head_source == "curves in the study"].itertuples():
-        curve = waters.curves[row.flow_key]
+def _add_curve_ratings(sites: Columns, waters: Waters, out: Ledger) -> None:
+    """Levels that the study gives beside a duration curve are ratings too."""
+    for row in np.flatnonzero(sites["head_source"] == "curves in the study"):
+        curve = waters.curves[sites["flow_key"][row]]
         for side in SIDES:
             out.add(
                 "ratings",
-                site_id=row.site_id,
+                site_id=sites["site_id"][row],
                 side=side,
                 flow_cfs=curve.flow_cfs,
                 elevation_ft=getattr(curve, f"{side}_ft"),
                 extrapolated=False,
             )
-    gage_id = [key.removeprefix("gage/") if key.startswith("gage/") else "" for key in sites.flow_key]
-    return out.tables() | {
-        "sites": sites.assign(data_rating=_data_rating(sites, specs, waters), gage_id=gage_id),
-        "rating_tables": pd.DataFrame(tables),
-    }
+
+
+def derive_heads(
+    candidates: pd.DataFrame, specs: Sequence[SiteSpec], waters: Waters, sources: Sources
+) -> Frames:
+    """The table of `sites` to assess, their `rating_tables`, and the tables that describe ratings."""
+    out, by_id, waters = Ledger(), {spec.id: spec for spec in specs}, replace(waters, ratings={})
+    sites = columns_of(candidates) | {"tailwater_varies": np.zeros(len(candidates), dtype=bool)}
+    sound = np.ones(len(candidates), dtype=bool)
+    for row in np.flatnonzero(sites["listed"] | (sites["flow_kind"] == "curve")):
+        dam = Dam._make(sites[name][row] for name in Dam._fields)
+        spec, sound[row] = by_id.get(dam.site_id) or SiteSpec(id=dam.site_id), False
+        with attempt(dam.site_id, out) as own:
+            found = (
+                _fixed_head(spec) if dam.flow_kind == "none" else _head_of(dam, spec, waters, sources, own)
+            )
+            for name, value in found.items():
+                sites[name][row] = value
+            sound[row] = True
+    for name in ("flow_log_sd", "head_log_sd"):
+        sites[name] = np.where(np.isnan(sites[name]), GIVEN_HEAD_LOG_SD, sites[name])
+    sites["data_rating"] = _data_rating(sites, specs, waters)
+    gage_ids = [key.removeprefix("gage/") if key.startswith("gage/") else "" for key in sites["flow_key"]]
+    sites["gage_id"] = np.array(gage_ids, dtype=object)
+    _add_curve_ratings(sites, waters, out)
+    ratings = [
+        {"site_id": site_id, "side": side, "flow_cfs": flow, "elevation_ft": level}
+        for (site_id, side), (flow, level) in waters.ratings.items()
+    ]
+    return out.tables() | {"sites": rows_of(sites, sound), "rating_tables": pd.DataFrame(ratings)}

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from headrace.arrays import Floats
 from headrace.energy.days import HOURS_IN_MONTH, Curve, days_from_curve
@@ -31,14 +30,6 @@ class Flow(NamedTuple):
     flow_years: float
     mean_flow_cfs: float
     curve_cfs: Floats  # at EXCEEDANCE_PCT
-
-
-def read_curve_table(table: pd.DataFrame) -> dict[str, Curve]:
-    names = ("exceedance_pct", "flow_cfs", "headwater_ft", "tailwater_ft")
-    return {
-        row["key"]: Curve(*(np.array(row[name], dtype=float) for name in names))
-        for row in table.to_dict("records")
-    }
 
 
 @dataclass
@@ -98,7 +89,8 @@ class OwnFlows:
         )
         return self._scaled(site, f"flow/{site.id}", 1.0, source, 0.0)
 
-    def _mean_and_curve(self, key: str) -> tuple[float, Floats]:
+    def mean_and_curve(self, key: str) -> tuple[float, Floats]:
+        """Mean flow and the flows at EXCEEDANCE_PCT, in cfs, of a record in use or of a curve."""
         if key not in self._figures:
             if record := self.used.get(key):
                 self._figures[key] = (
@@ -114,7 +106,7 @@ class OwnFlows:
         return self._figures[key]
 
     def _scaled(self, site: SiteSpec, key: str, scale: float, source: str, transfer_log_sd: float) -> Flow:
-        mean, curve = self._mean_and_curve(key)
+        mean, curve = self.mean_and_curve(key)
         years = periods.years_of(self.used[key]) if key in self.used else np.nan
         if key in self.curves and (span := self.curves[key].exceedance_pct)[0] - span[-1] < 90:
             self._warn(
@@ -163,7 +155,7 @@ class OwnFlows:
                 area,
                 how.runoff_adjustment,
             )
-            scale = float(transfer.rainfall_transfer(1.0, self._mean_and_curve(key)[0], *rain))
+            scale = float(transfer.rainfall_transfer(1.0, self.mean_and_curve(key)[0], *rain))
             return self._scaled(
                 site, key, scale, f"gage {site.gage} x {scale:.4g}, by rainfall and area", log_sd
             )

@@ -1,8 +1,10 @@
 """Cutting records to the period of a study, and lengthening the short ones."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from headrace.errors import Problem
 from headrace.hydrology.duration import day_weights, usable_days, water_year
@@ -71,3 +73,24 @@ def extended(
     text = f"{longer.added_days:,} days were added from gage {how.gage} by {fit}"
     problems.append(Problem(owner, "warning" if longer.correlation < GOOD_CORRELATION else "info", text))
     return replace(record, dates=longer.dates, values=longer.flow_cfs)
+
+
+def usable_gages(
+    gages: pd.DataFrame,
+    whole: dict[str, Record],
+    extensions: Mapping[str, Extension],
+    years: tuple[int, int] | None,
+    problems: list[Problem],
+) -> dict[str, Record]:
+    """Each gage's record in the period. A gage that was found, not listed, is dropped quietly."""
+    used = {}
+    for gage in gages.itertuples():
+        if (record := whole.get(f"gage/{gage.id}")) is None:
+            continue
+        try:
+            if gage.id in extensions:
+                record = extended(gage.id, record, extensions[gage.id], whole, problems)
+            used[f"gage/{gage.id}"] = usable(gage.id, record, years, problems)
+        except ValueError as reason:
+            problems.append(Problem(gage.id, "error" if gage.listed else "info", f"gage not used: {reason}"))
+    return used

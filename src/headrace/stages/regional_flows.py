@@ -1,5 +1,7 @@
 """The region's gages, and the flow that they give to every dam that names none."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -7,8 +9,7 @@ from headrace.errors import Problem
 from headrace.hydrology import regional
 from headrace.records import Record
 from headrace.stages import periods
-from headrace.study.gages import Extension
-from headrace.workflow.tables import Table
+from headrace.stages.frames import Frames
 
 DONORS_SHOWN = 4
 _NOTES = {
@@ -16,27 +17,6 @@ _NOTES = {
     "by_regression": "it, or every gage, has no position, so its flow comes from drainage area alone",
     "area_extrapolated": "its drainage area is far outside those of its donor gages",
 }
-
-
-def usable_gages(
-    gages: pd.DataFrame,
-    whole: dict[str, Record],
-    extensions: dict[str, Extension],
-    years: tuple[int, int] | None,
-    problems: list[Problem],
-) -> dict[str, Record]:
-    """Each gage's record in the period. A gage that was found, not listed, is dropped quietly."""
-    used = {}
-    for gage in gages.itertuples():
-        if (record := whole.get(f"gage/{gage.id}")) is None:
-            continue
-        try:
-            if gage.id in extensions:
-                record = periods.extended(gage.id, record, extensions[gage.id], whole, problems)
-            used[f"gage/{gage.id}"] = periods.usable(gage.id, record, years, problems)
-        except ValueError as reason:
-            problems.append(Problem(gage.id, "error" if gage.listed else "info", f"gage not used: {reason}"))
-    return used
 
 
 def fit(gages: pd.DataFrame, used: dict[str, Record], problems: list[Problem]) -> regional.Region | None:
@@ -60,7 +40,7 @@ def fit(gages: pd.DataFrame, used: dict[str, Record], problems: list[Problem]) -
     return regional.fit_region(lenders) if lenders else None
 
 
-def region_tables(region: regional.Region | None, problems: list[Problem]) -> dict[str, Table]:
+def region_tables(region: regional.Region | None, problems: list[Problem]) -> Frames:
     if region is None:
         return {}
     pooled = dict.fromkeys(
@@ -75,7 +55,7 @@ def region_tables(region: regional.Region | None, problems: list[Problem]) -> di
 
 
 def estimate(
-    region: regional.Region, dams: pd.DataFrame, used: dict[str, Record], on_river: dict[str, list[str]]
+    region: regional.Region, dams: pd.DataFrame, used: dict[str, Record], on_river: Mapping[str, list[str]]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The flow of each dam that can have one, with the index of `dams`; and the donors behind it."""
     traced = [on_river.get(site_id) for site_id in dams.site_id] if on_river else None

@@ -1,5 +1,7 @@
 """Stage: existing plants simulated from their records and compared with their meters."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,11 +10,13 @@ import pandas as pd
 from headrace.energy.days import Days, Plant, existing_kw
 from headrace.energy.verification import Months, common_months
 from headrace.methods.ledger import Ledger
+from headrace.methods.recipe import Site
 from headrace.records import Record
 from headrace.stages import periods
+from headrace.stages.frames import Frames
 from headrace.stages.water import Waters
-from headrace.study.model import Calibration, Study
-from headrace.workflow.tables import Table
+from headrace.study.model import Calibration
+from headrace.study.sites import SiteSpec
 
 POOR_BIAS_PCT = 15
 
@@ -41,42 +45,46 @@ def _calibrated(months: Months, plant: Plant, how: Calibration) -> dict[str, Any
     }
 
 
-def verify_plants(study: Study, sites: pd.DataFrame, waters: Waters) -> dict[str, Table]:
+def _verify(site: Site, meter: Record, calibration: Calibration | None, out: Ledger) -> None:
+    if site.days is None or site.days.dates is None or site.existing is None:
+        raise ValueError("it has no dated record of flow")
+    months = _months(site.days, site.existing, meter)
+    if not len(months.month):
+        raise ValueError("its flow and its generation share no whole month")
+    row = {
+        "site_id": site.id,
+        "months": len(months.month),
+        "simulated_mwh": months.simulated_mwh.sum(),
+        "recorded_mwh": months.recorded_mwh.sum(),
+        "bias_pct": months.bias_pct,
+        "monthly_nse": months.nse,
+    }
+    out.add(
+        "verification_months", site_id=site.id, **months._replace(month=months.month.astype(str))._asdict()
+    )
+    if abs(months.bias_pct) > POOR_BIAS_PCT:
+        gap = f"simulated generation is {months.bias_pct:+.0f} % off the record"
+        out.note(site.id, "warning", f"{gap}. Check head and efficiency")
+    try:
+        row |= _calibrated(months, site.existing, calibration) if calibration else {}
+    except ValueError as reason:
+        out.note(site.id, "warning", f"not calibrated: {reason}")
+    out.add("verification", **row)
+
+
+def verify_plants(
+    sites: pd.DataFrame, specs: Sequence[SiteSpec], waters: Waters, calibration: Calibration | None
+) -> Frames:
+    """The tables `verification`, `verification_months` and `problems`."""
     out = Ledger()
     metered = sites[("generation/" + sites.site_id).isin(list(waters.whole))] if len(sites) else sites
-    for key in (
-        waters.flows.keys() & waters.whole.keys()
-    ):  # every recorded day counts here, not just complete years
-        waters.flows[key] = periods.within(waters.whole[key], study.water_years)
-    for site_id, build in waters.sites(metered, study.sites):
+    # Every recorded day counts here, not just complete years.
+    own = {
+        key: periods.within(waters.whole[key], waters.years) for key in waters.flows if key in waters.whole
+    }
+    for site_id, build in replace(waters, flows=waters.flows | own).sites(metered, specs):
         try:
-            site, meter = build(), waters.whole[f"generation/{site_id}"]
-            if site.days is None or site.days.dates is None or site.existing is None:
-                raise ValueError("it has no dated record of flow")
-            months = _months(site.days, site.existing, meter)
-            if not len(months.month):
-                raise ValueError("its flow and its generation share no whole month")
-            totals = {"simulated_mwh": months.simulated_mwh.sum(), "recorded_mwh": months.recorded_mwh.sum()}
-            row = {
-                "site_id": site_id,
-                "months": len(months.month),
-                **totals,
-                "bias_pct": months.bias_pct,
-                "monthly_nse": months.nse,
-            }
-            out.add(
-                "verification_months",
-                site_id=site_id,
-                **months._replace(month=months.month.astype(str))._asdict(),
-            )
-            if abs(months.bias_pct) > POOR_BIAS_PCT:
-                gap = f"simulated generation is {months.bias_pct:+.0f} % off the record"
-                out.note(site_id, "warning", f"{gap}. Check head and efficiency")
-            try:
-                row |= _calibrated(months, site.existing, study.calibration) if study.calibration else {}
-            except ValueError as reason:
-                out.note(site_id, "warning", f"not calibrated: {reason}")
-            out.add("verification", **row)
+            _verify(build(), waters.whole[f"generation/{site_id}"], calibration, out)
         except ValueError as reason:
             out.note(site_id, "warning", f"not verified: {reason}")
     return out.tables()

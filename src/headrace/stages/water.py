@@ -1,8 +1,8 @@
 """Putting a site's flow, releases and levels together into what a method works on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -15,16 +15,19 @@ from headrace.hydrology.qppq import Donor, prepare_donor, sorted_flows
 from headrace.methods.recipe import Site
 from headrace.records import Record
 from headrace.stages import periods
+from headrace.stages.dam import Dam, dams_in
 from headrace.stages.gaugings import gauged_cfs
-from headrace.stages.own_flows import read_curve_table
 from headrace.study.series import RecordSource
 from headrace.study.sites import SiteSpec
-from headrace.workflow.inputs import tables
-from headrace.workflow.job import Job
 
 Levels = tuple[Floats, Floats]  # flow in cfs, elevation in ft
 _SERIES = ("non_power_flow", "headwater", "tailwater")
 _UNLISTED = SiteSpec(id="unlisted")
+
+
+def ratings_in(table: pd.DataFrame) -> dict[tuple[str, str], Levels]:
+    """By site and side, from the table `rating_tables`."""
+    return {(row.site_id, row.side): (row.flow_cfs, row.elevation_ft) for row in table.itertuples()}
 
 
 @dataclass
@@ -38,73 +41,61 @@ class Waters:
     years: tuple[int, int] | None
     _donors: dict[str, tuple[Donor, Days]] = field(default_factory=dict)
 
-    @classmethod
-    def read(cls, job: Job) -> "Waters":
-        """From the job's inputs `gages`, `series`, `flows` and, once there are any, `heads`."""
-        rows = tables(job, "heads")["rating_tables"].to_dict("records")
-        ratings = {(row["site_id"], row["side"]): (row["flow_cfs"], row["elevation_ft"]) for row in rows}
-        curves = read_curve_table(tables(job, "gages", "series")["curves"])
-        return cls(
-            tables(job, "series").records(),
-            tables(job, "flows").records(),
-            curves,
-            ratings,
-            job.study.water_years,
-        )
-
-    def sites(self, rows: pd.DataFrame, specs: list[SiteSpec]) -> Iterator[tuple[str, Callable[[], Site]]]:
+    def sites(
+        self, table: pd.DataFrame, specs: Sequence[SiteSpec]
+    ) -> Iterator[tuple[str, Callable[[], Site]]]:
         """Each site's id, and a function that builds it or raises ValueError."""
         by_id = {spec.id: spec for spec in specs}
-        for row in rows.itertuples(index=False):
-            spec = by_id.get(row.site_id) or _UNLISTED.model_copy(update={"id": row.site_id})
-            yield row.site_id, lambda row=row, spec=spec: self.site(row, spec)  # type: ignore[misc]
+        for dam in dams_in(table):
+            spec = by_id.get(dam.site_id) or _UNLISTED.model_copy(update={"id": dam.site_id})
+            yield dam.site_id, partial(self.site, dam, spec)
 
-    def site(self, row: Any, spec: SiteSpec) -> Site:
-        if row.flow_kind == "none":
-            return Site(spec, row.state, row.head_ft, "none")
-        curve = self._curve(row, spec)
-        days = None if curve else self.days(row, spec)
-        step: Any = "curve" if row.flow_kind in ("curve", "constant") else "monthly"
-        if row.flow_key in self.flows:
-            step = self.flows[row.flow_key].step
-        extra = self._storage(row, spec) if spec.storage else {}
-        return Site(spec, row.state, row.head_ft, step, days, curve, gauged_cfs=gauged_cfs(spec), **extra)
+    def site(self, dam: Dam, spec: SiteSpec) -> Site:
+        if dam.flow_kind == "none":
+            return Site(spec, dam.state, dam.head_ft, "none")
+        curve = self._curve(dam, spec)
+        days = None if curve else self.days(dam, spec)
+        step: Any = "curve" if dam.flow_kind in ("curve", "constant") else "monthly"
+        if dam.flow_key in self.flows:
+            step = self.flows[dam.flow_key].step
+        extra = self._storage(dam, spec) if spec.storage else {}
+        return Site(spec, dam.state, dam.head_ft, step, days, curve, gauged_cfs=gauged_cfs(spec), **extra)
 
-    def own_curve(self, row: Any) -> Curve | None:
+    def own_curve(self, dam: Dam) -> Curve | None:
         """The site's curve with levels, if the study gives one."""
-        curve = self.curves.get(row.flow_key)
+        curve = self.curves.get(dam.flow_key)
         return curve if curve and np.isfinite(curve.headwater_ft).all() else None
 
-    def _curve(self, row: Any, spec: SiteSpec) -> Curve | None:
+    def _curve(self, dam: Dam, spec: SiteSpec) -> Curve | None:
         """The site as a curve, unless releases or levels of its own call for days."""
-        if row.flow_kind != "curve" or spec.non_power_flow is not None or spec.tailwater is not None:
+        if dam.flow_kind != "curve" or spec.non_power_flow is not None or spec.tailwater is not None:
             return None
-        if own := self.own_curve(row):
+        if own := self.own_curve(dam):
             return own
-        curve = self.curves[row.flow_key]
+        curve = self.curves[dam.flow_key]
         flat = np.zeros(len(curve.flow_cfs))
-        return Curve(curve.exceedance_pct, row.flow_scale * curve.flow_cfs, flat + row.head_ft, flat)
+        return Curve(curve.exceedance_pct, dam.flow_scale * curve.flow_cfs, flat + dam.head_ft, flat)
 
-    def river(self, row: Any, spec: SiteSpec) -> Days:
+    def river(self, dam: Dam, spec: SiteSpec) -> Days:
         """The river's days, with no head yet."""
-        if row.flow_kind == "regional":
-            if row.flow_key not in self._donors:
-                record = self.flows[row.flow_key]
+        if dam.flow_kind == "regional":
+            if dam.flow_key not in self._donors:
+                record = self.flows[dam.flow_key]
                 donor = prepare_donor(record.values)
-                self._donors[row.flow_key] = donor, _dated(record.dates[donor.order], record.values)
-            donor, timing = self._donors[row.flow_key]
-            flow = sorted_flows(donor, row.curve_cfs)
+                self._donors[dam.flow_key] = donor, _dated(record.dates[donor.order], record.values)
+            donor, timing = self._donors[dam.flow_key]
+            flow = sorted_flows(donor, dam.curve_cfs)
             return Days(timing.weights, flow, flow, flow, timing.dates, timing.month)
-        if row.flow_kind == "record":
-            return _dated(self.flows[row.flow_key].dates, row.flow_scale * self.flows[row.flow_key].values)
-        if row.flow_kind == "monthly":
+        if dam.flow_kind == "record":
+            return _dated(self.flows[dam.flow_key].dates, dam.flow_scale * self.flows[dam.flow_key].values)
+        if dam.flow_kind == "monthly":
             return monthly_days(np.array(spec.monthly_flow_cfs), np.nan)
-        if row.flow_kind == "curve":
-            return days_from_curve(self.curves[row.flow_key]).scaled(row.flow_scale)
+        if dam.flow_kind == "curve":
+            return days_from_curve(self.curves[dam.flow_key]).scaled(dam.flow_scale)
         if dated := list(self._series(spec).values()):
             dates = periods.within(dated[0], self.years).dates
-            return _dated(dates, np.full(len(dates), row.flow_scale))
-        flow = np.full(CURVE_DAYS, row.flow_scale)
+            return _dated(dates, np.full(len(dates), dam.flow_scale))
+        flow = np.full(CURVE_DAYS, dam.flow_scale)
         return Days(np.full(CURVE_DAYS, 1 / CURVE_DAYS), flow, flow, flow)
 
     def _series(self, spec: SiteSpec) -> dict[str, Record]:
@@ -113,9 +104,9 @@ class Waters:
             raise ValueError(f"its {missing[0]} could not be read")
         return {role: self.whole[f"{role}/{spec.id}"] for role in roles}
 
-    def days(self, row: Any, spec: SiteSpec) -> Days:
+    def days(self, dam: Dam, spec: SiteSpec) -> Days:
         """The days on which flow, releases and both levels are all known."""
-        days = self.river(row, spec)
+        days = self.river(dam, spec)
         values: dict[str, Any] = {role: getattr(spec, role) for role in _SERIES}
         if series := self._series(spec):
             days = _shared_days(days, series)
@@ -126,8 +117,8 @@ class Waters:
             }
         river, rise = days.river_cfs, None
         if spec.tailwater is None:
-            own = self.own_curve(row) if row.flow_kind == "curve" else None
-            head, rise = (days.head_ft, days.pool_rise) if own else (row.head_ft, None)
+            own = self.own_curve(dam) if dam.flow_kind == "curve" else None
+            head, rise = (days.head_ft, days.pool_rise) if own else (dam.head_ft, None)
         else:
             if pool := self.ratings.get((spec.id, "headwater")):
                 values["headwater"], rise = pool[1][0], (pool[0], pool[1] - pool[1][0])
@@ -155,13 +146,13 @@ class Waters:
             recorded,
         )
 
-    def _storage(self, row: Any, spec: SiteSpec) -> dict[str, Any]:
+    def _storage(self, dam: Dam, spec: SiteSpec) -> dict[str, Any]:
         """Net inflow over every day of the period, incomplete years too, and the tailwater by flow."""
         inflow = self.whole.get(f"inflow/{spec.id}")
         if inflow is None and isinstance(spec.inflow, RecordSource):
             raise ValueError("its inflow could not be read")
         inflow = inflow or (None if spec.extend else self.whole.get(f"flow/{spec.id}"))
-        if inflow is None and (river := self.river(row, spec)).dates is not None:
+        if inflow is None and (river := self.river(dam, spec)).dates is not None:
             order = np.argsort(river.dates)
             inflow = Record("flow", river.dates[order], river.river_cfs[order])
         series = self._series(spec)

@@ -9,6 +9,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from headrace.sources.states import state_code
 
+FILE_KEYS = ("file", "rating", "measurements", "curves", "plants")  # the keys that name a file
+
 
 class Model(BaseModel):
     """An unchanging group of settings that refuses unknown keys."""
@@ -35,6 +37,8 @@ def locate(name: str, folder: Path) -> Path:
 
 def _existing_file(name: str, info: ValidationInfo) -> str:
     if not info.context:  # settings handed to a job were resolved when the study was loaded
+        return name
+    if name in info.context.get("in_memory", ()):
         return name
     path = locate(name, info.context["folder"])
     try:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from headrace.errors import InputError, Problem
 from headrace.sources.files.curves import read_curves
 from headrace.sources.files.text import looks_garbled
-from headrace.study.base import locate
+from headrace.study.base import FILE_KEYS, locate
 from headrace.study.gages import Gage, GageSearch, Gauging, is_station
 from headrace.study.keys import nearest
 from headrace.study.methods import METHODS, full_model, overlay
@@ -22,10 +22,10 @@ from headrace.study.mistakes import MAX_MISTAKES, Location, Mistakes, TooManyMis
 from headrace.study.model import Study
 from headrace.study.sites import Design, SiteSpec, StoragePoint
 from headrace.study.tables import Row, read_rows
+from headrace.study.values import Change, as_document
 from headrace.study.yaml_file import read_yaml
 
 MOST_SHOWN = 20
-_FILE_KEYS = ("file", "rating", "measurements", "curves", "plants")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Loaded:
     study: Study
     tables: tuple[Path, ...]
     notes: tuple[Problem, ...]
+    changes: tuple[str, ...] = ()  # as given to --set
 
 
 class Examined(NamedTuple):
@@ -53,7 +54,7 @@ def files_in(settings: Any) -> Iterator[str]:
     """The files that a part of a study, as plain data, names."""
     if isinstance(settings, dict):
         for key, value in settings.items():
-            if key in _FILE_KEYS and isinstance(value, str):
+            if key in FILE_KEYS and isinstance(value, str):
                 yield value
             elif key not in ("where", "assumptions"):
                 yield from files_in(value)
@@ -63,9 +64,13 @@ def files_in(settings: Any) -> Iterator[str]:
 
 
 class _Loader:
-    def __init__(self, path: Path) -> None:
-        self.path, self.folder = path, path.absolute().parent
-        self.document, places, self.repeats = read_yaml(path)
+    """`document`, `places` and `repeats` are as `read_yaml` gives them."""
+
+    def __init__(
+        self, path: Path, document: dict[str, Any], places: dict[Location, str], repeats: Sequence[str] = ()
+    ) -> None:
+        self.path, self.folder, self.document, self.repeats = path, path.absolute().parent, document, repeats
+        self.context: dict[str, Any] = {"folder": self.folder}
         self.mistakes = Mistakes(places, self.document)
         self.tables: dict[Path, None] = {}
         self.notes: dict[Problem, None] = {}
@@ -146,8 +151,7 @@ class _Loader:
         lists = []
         for key, model in (("gages", Gage), ("sites", SiteSpec)):
             items: list[Any] = [
-                self.mistakes.validate(model, item, (key, i), {"folder": self.folder})
-                for i, item in self.items(key)
+                self.mistakes.validate(model, item, (key, i), self.context) for i, item in self.items(key)
             ]
             seen: dict[str, int] = {}
             for (i, given), item in zip(self.items(key), items, strict=True):
@@ -213,7 +217,7 @@ class _Loader:
             for key, value in self.document.items()
             if key not in ("gages", "sites") or not isinstance(value, list)
         }
-        context = {"folder": self.folder}
+        context = self.context
         if study := self.mistakes.validate(Study, rest, (), context):
             return study
         sound = {"name": "study"}
@@ -223,13 +227,23 @@ class _Loader:
                 sound[key] = rest[key]
         return Study.model_validate(sound, context=context)
 
-    def examine(self) -> Examined:
-        document = self.document
+    def examine(self, changes: Sequence[str] = ()) -> Examined:
+        try:
+            return self._examine([Change(text) for text in changes])
+        except TooManyMistakesError:
+            last = f"Stopped looking after {MAX_MISTAKES} mistakes. Mend these and check again."
+            return Examined(None, [], [], (), (), [*self.mistakes.found, last])
+
+    def _examine(self, changes: list[Change]) -> Examined:
+        document, places = self.document, self.mistakes.places
+        in_tables = [change for change in changes if not change.apply(document, places, tables_read=False)]
         for repeat in self.repeats:
             self.mistakes.add_message(repeat)
         document.setdefault("name", re.sub(r"[^\w .-]", "-", self.path.stem[:100]).lstrip(" .-") or "study")
         self.read_tables()
-        for file in filter(looks_garbled, (self.path, *self.tables)):
+        for change in in_tables:
+            change.apply(document, places, tables_read=True)
+        for file in filter(looks_garbled, filter(Path.is_file, (self.path, *self.tables))):
             text = "it is neither UTF-8 nor Windows-1252, so its names are garbled. Save it as UTF-8"
             self.notes[Problem(file.name, "warning", text)] = None
         base = self.check_assumptions(document, (), {})
@@ -259,19 +273,28 @@ def _only(typed: Any, given: Any) -> Any:
     return typed
 
 
-def examine_study(path: Path) -> Examined:
-    """Read a study as far as it can be read."""
-    loader = _Loader(path)
-    try:
-        return loader.examine()
-    except TooManyMistakesError:
-        last = f"Stopped looking after {MAX_MISTAKES} mistakes. Mend these and check again."
-        return Examined(None, [], [], (), (), [*loader.mistakes.found, last])
+def examine_study(path: Path, changes: Sequence[str] = ()) -> Examined:
+    """Read a study as far as it can be read. Each of `changes` is a KEY=VALUE to lay over it."""
+    return _Loader(path, *read_yaml(path)).examine(changes)
 
 
-def load_study(path: Path) -> Loaded:
+def load_study(path: Path, changes: Sequence[str] = ()) -> Loaded:
     """Read and check a study. Raises InputError with the mistakes found, one a line."""
-    study, gages, sites, tables, notes, mistakes = examine_study(path)
+    return _sound(examine_study(path, changes), path, changes)
+
+
+def load_keys(keys: Mapping[str, Any], place: str, in_memory: Collection[str] = ()) -> Loaded:
+    """As `load_study`, for keys given in Python. Paths are from the current folder.
+
+    `place` heads each mistake. `in_memory` names files that need not exist, since series stand in for them.
+    """
+    loader = _Loader(Path("study"), as_document(keys, place), {(): place})
+    loader.context["in_memory"] = in_memory
+    return _sound(loader.examine(), loader.path, ())
+
+
+def _sound(examined: Examined, path: Path, overrides: Sequence[str]) -> Loaded:
+    study, gages, sites, tables, notes, mistakes = examined
     if mistakes or study is None:
         more = [f"and {len(mistakes) - MOST_SHOWN} more; `headrace check` lists them."] * (
             len(mistakes) > MOST_SHOWN
@@ -281,4 +304,4 @@ def load_study(path: Path) -> Loaded:
     state = study.inventory.nid if study.inventory else None
     if state not in (None, "all") and not gages and study.find_gages is None:
         changes["find_gages"] = GageSearch(states=[state])
-    return Loaded(path.absolute(), study.model_copy(update=changes), tables, notes)
+    return Loaded(path.absolute(), study.model_copy(update=changes), tables, notes, tuple(overrides))

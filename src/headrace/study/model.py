@@ -104,6 +104,11 @@ class Study(Model):
     )
     services: ServiceSettings = setting(ServiceSettings(), "Service addresses and limits.")
 
+    def site_flags(self) -> dict[str, list[str]]:
+        """The sites that have each of three keys, for stages that need to know no more of them."""
+        keys = {"has_plant": "existing", "has_designs": "designs", "has_allocation": "allocation"}
+        return {flag: [site.id for site in self.sites if getattr(site, key)] for flag, key in keys.items()}
+
     @model_validator(mode="before")
     @classmethod
     def _short_forms(cls, value: Any) -> Any:

@@ -8,6 +8,16 @@ from pydantic import BaseModel, Discriminator, Tag, model_validator
 
 from headrace.study.base import File, GageId, Id, Model, NotNegative, Positive, setting
 
+# A site's keys that can be a series, and what each measures.
+ROLES: dict[str, Literal["flow", "level", "energy"]] = {
+    "flow": "flow",
+    "inflow": "flow",
+    "non_power_flow": "flow",
+    "headwater": "level",
+    "tailwater": "level",
+    "generation": "energy",
+}
+
 
 class FileOptions(Model):
     """Keys that settle what a file leaves unclear."""

@@ -28,7 +28,7 @@ _CURES = {
 
 
 class _Reader:
-    def __init__(self, path: Path, events: Iterator[Any]) -> None:
+    def __init__(self, path: Path | str, events: Iterator[Any]) -> None:
         self.path, self.events = path, events
         self.places: dict[Location, str] = {}
         self.anchors: dict[str, tuple[Any, int, int]] = {}
@@ -99,6 +99,17 @@ class _Reader:
             for key, value in (keys | own).items()
             if value is not None or not re.fullmatch(r"[a-z][\w-]*", key)
         }
+
+
+def parse_value(text: str, place: str) -> Any:
+    """One value, written as in a study file."""
+    try:
+        reader = _Reader(place, iter(yaml.parse(text, Loader=yaml.SafeLoader)))
+        starts = (event for event in reader.events if isinstance(event, yaml.DocumentStartEvent))
+        values = [reader.value(next(reader.events), ()) for _ in starts]
+    except yaml.YAMLError:
+        raise InputError(f"{place}: the value is not valid YAML. Check its quotes and brackets.") from None
+    return values[0] if values else None
 
 
 def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Location, str], list[str]]:

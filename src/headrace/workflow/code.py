@@ -1,4 +1,4 @@
-"""A fingerprint of the code behind a script, so that an edit reruns just the rules that it can affect."""
+"""A fingerprint of the code behind a rule, so that an edit reruns just the rules that it can affect."""
 
 import hashlib
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from headrace.layout import PACKAGE, RESOURCES
 
-LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "numba", "xarray")
+LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "numba")
 _IMPORT = re.compile(r"^\s*from (headrace[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _PUBLISHED_TABLE = re.compile(r'"([\w-]+/\w+\.csv)"')
 

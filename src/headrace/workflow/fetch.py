@@ -62,12 +62,10 @@ def _in_states(store: Store, entries: dict[str, Entry], search: GageSearch) -> d
 
 
 def _along_rivers(
-    fetcher: Fetcher, entries: dict[str, Entry], search: GageSearch, dams_folder: list[str]
+    fetcher: Fetcher, entries: dict[str, Entry], search: GageSearch, dams_folder: list[Path]
 ) -> dict[str, list[str]]:
     """The gages up- and downstream of the study's own sites and of the largest dams."""
-    dams = Tables(map(Path, dams_folder))["dams"].dropna(
-        subset=["latitude", "longitude", "drainage_area_sqmi"]
-    )
+    dams = Tables(dams_folder)["dams"].dropna(subset=["latitude", "longitude", "drainage_area_sqmi"])
     dams = dams[dams.listed | (~dams.powered & (dams.area_doubt == "") & (dams.head_ft > 0))]
     dams = dams.assign(size=dams.head_ft * dams.drainage_area_sqmi)
     dams = dams.sort_values(["listed", "size", "site_id"], ascending=[False, False, True]).head(

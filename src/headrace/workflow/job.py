@@ -1,78 +1,77 @@
-"""What a rule's script has to work with, and how its faults reach the user."""
+"""What a rule's job has to work with, and how its faults reach the user."""
 
-import gc
-import json
-import sys
+import resource
+import time
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from headrace.errors import HeadraceError, explain_os_error
 from headrace.study.model import Study
 from headrace.workflow.folders import Folders, join_run
+from headrace.workflow.intermediates import writing
 
-# Marks on a job's standard error, by which the command line finds what to show.
+# Marks on standard error, by which the command line finds what to show.
 FAILURE, PROGRESS = "headrace error", "headrace: "
 
 
+@dataclass
 class Job:
-    """One job's settings, inputs and output."""
+    """One job's settings, inputs and output. Paths are absolute."""
 
-    def __init__(self, snakemake: Any) -> None:
-        self.inputs, self.wildcards, self.context = (
-            snakemake.input,
-            snakemake.wildcards,
-            snakemake.config["context"],
-        )
-        self.output, self.log = Path(snakemake.output[0]), Path(snakemake.log[0])
-        self.settings: dict[str, Any] = json.loads(snakemake.params.get("settings", "{}"))
-        self.folders = Folders(**{name: Path(path) for name, path in self.context["folders"].items()})
+    action: str  # its module in `workflow.jobs`
+    inputs: dict[str, list[Path]]
+    output: Path
+    log: Path
+    wildcards: dict[str, str]
+    settings: dict[str, Any]
+    folders: Folders
+    context: dict[str, Any]  # what every job knows, but none is rerun for
+    tell: Callable[[str], None] | None = None
 
     @cached_property
     def study(self) -> Study:
         """The part of the study that this job uses; every other key has its default."""
         return Study.model_validate(self.settings["study"])
 
-    def paths(self, *names: str) -> list[str]:
+    def paths(self, *names: str) -> list[Path]:
         """The paths of the named inputs."""
-        groups = (self.inputs.get(name, []) for name in names)
-        return [path for group in groups for path in ([group] if isinstance(group, str) else group)]
+        return [path for name in names for path in self.inputs.get(name, [])]
 
     def say(self, text: str) -> None:
         """Tell the user, and the log."""
-        print(PROGRESS + text, file=sys.stderr, flush=True)
+        if self.tell:
+            self.tell(text)
         self.record(text)
 
     def record(self, text: str) -> None:
-        with suppress(OSError), self.log.open("a", encoding="utf-8") as stream:
+        with suppress(OSError), self.log.open("a", encoding="utf-8", errors="replace") as stream:
             print(text, file=stream)
 
 
-@contextmanager
-def running(snakemake: Any) -> Iterator[Job]:
-    """Run a script's body. A fault ends it with a short message; the traceback goes to the log alone."""
-    gc.set_threshold(100_000)  # jobs make many objects and few cycles
-    job = Job(snakemake)
+def perform(job: Job) -> tuple[str, int] | None:
+    """Do the job. A fault gives a short message and an exit status; the traceback goes to the log alone."""
+    started = time.perf_counter()
     try:
         join_run(job.folders.work, job.context["token"])
-        yield job
-        job.record(f"Wrote {job.output}")
-        gc.freeze()  # spares the interpreter a long sweep of its memory at exit
-        return
+        with writing(job.folders.work, job.output):
+            import_module(f"headrace.workflow.jobs.{job.action}").run(job)
     except HeadraceError as error:
         message, status = str(error), error.exit_status
     except OSError as error:
         message, status = explain_os_error(error), 1
     except Exception as error:
         job.record(traceback.format_exc())
-        message, status = (
-            f"A fault in Headrace itself: {error!r}. Please report it with {job.log.absolute()}.",
-            1,
-        )
-    message = "\n".join(f"{FAILURE} {status}: {line}" for line in message.splitlines())
+        message, status = f"A fault in Headrace itself: {error!r}. Please report it with {job.log}.", 1
+    else:
+        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+        took = f"{time.perf_counter() - started:.2f} s; its process has used at most {peak_mb:.0f} MB"
+        job.record(f"Wrote {job.output} in {took}")
+        return None
     job.record(message)
-    print(message, file=sys.stderr)
-    raise SystemExit(status)
+    return message, status

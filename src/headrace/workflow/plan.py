@@ -12,12 +12,12 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from headrace.layout import SCRIPTS
 from headrace.sources.downloads.lock import read_lock
 from headrace.sources.downloads.store import Store
 from headrace.sources.files.text import MAX_FILE_BYTES, check_size
 from headrace.study.load import Loaded, files_in
 from headrace.study.methods import energy_model, module_name, overlay
+from headrace.study.series import ROLES
 from headrace.workflow import wanted
 from headrace.workflow.batches import batch_of
 from headrace.workflow.code import fingerprint, module_file
@@ -35,6 +35,9 @@ _IDENTITY = (
     "basin",
     "head_ft",
     "powered",
+    "precip_mm",
+    "temp_c",
+    "elevation_m",
 )
 _FLOW = ("flow", "inflow", "monthly_flow_cfs", "gage", "transfer", "gaugings", "extend")
 _WATER = (
@@ -68,7 +71,7 @@ class Plan:
         others = {f"s{i}": name for i, name in enumerate(self.study.scenarios, 1)}
         self.scenarios = {BASE: ""} | others
         self.has_gages = bool(self.study.gages or self.study.find_gages)
-        self.has_series = bool(self.study.curves) or self.any_site("curves", *wanted.ROLES)
+        self.has_series = bool(self.study.curves) or self.any_site("curves", *ROLES)
         self.downloads = {
             "inventory": wanted.for_inventory(self.study),
             "gages": list(wanted.for_gages(self.study)),
@@ -78,14 +81,8 @@ class Plan:
     @cached_property
     def context(self) -> dict[str, Any]:
         """What every job knows, but none is rerun for."""
-        folders = {name: str(path) for name, path in vars(self.folders).items()}
         services = self.study.services.model_dump()
-        return {
-            "folders": folders,
-            "offline": self.offline,
-            "services": services,
-            "token": run_token(self.folders.work),
-        }
+        return {"offline": self.offline, "services": services, "token": run_token(self.folders.work)}
 
     def check(self) -> None:
         """Meet any unreadable file or damaged lock now, where it can be told plainly."""
@@ -113,9 +110,9 @@ class Plan:
             other for other in self.scenarios if (self._years(other), self._energy(other, method)) == own
         )
 
-    def code(self, script: str, *methods: str) -> str:
+    def code(self, action: str, *methods: str) -> str:
         recipes = (module_file(f"headrace.methods.{module_name(method)}.recipe") for method in methods)
-        return fingerprint(SCRIPTS / f"{script}.py", *recipes)
+        return fingerprint(module_file(f"headrace.workflow.jobs.{action}"), *recipes)
 
     def fetch_stamp(self, kind: str) -> int:
         """Moves on when the lock or the store no longer holds what the last fetch used.
@@ -145,31 +142,23 @@ class Plan:
         return self._settings({"find_gages": search}, requests=keys, listed=listed, stamp=self.stamps[kind])
 
     def dams(self) -> str:
-        return self._settings(
-            self._top("inventory") | self._sites(_IDENTITY),
-            with_plant=[site.id for site in self.study.sites if site.existing],
-        )
+        return self._settings(self._top("inventory") | self._sites(_IDENTITY), flags=self.study.site_flags())
 
     def gages(self, batch: str) -> str:
         mine = [gage for gage in self.data["gages"] if batch_of(gage["id"], len(self.batches)) == int(batch)]
         return self._settings({"gages": mine}, batch=[int(batch), len(self.batches)])
 
     def series(self) -> str:
-        return self._settings(self._top("curves") | self._sites(("curves", *wanted.ROLES)))
+        return self._settings(self._top("curves") | self._sites(("curves", *ROLES)))
 
     def flows(self, period: str) -> str:
         return self._settings(
-            {"water_years": self._years(period)} | self._sites(_FLOW),
+            {"water_years": self._years(period)} | self._top("inventory") | self._sites(_FLOW),
             extensions={gage["id"]: gage["extend"] for gage in self.data["gages"] if "extend" in gage},
-            screen=_pick(self.data.get("inventory", {}), ("screen", "region_a", "region_b", "efficiency")),
-            with_designs=[site.id for site in self.study.sites if site.designs],
-            with_allocation=[site.id for site in self.study.sites if site.allocation],
         )
 
     def heads(self, period: str) -> str:
-        designed = [site.id for site in self.study.sites if site.designs]
-        sites = self._sites((*_WATER, "head_ft"))
-        return self._settings({"water_years": self._years(period)} | sites, with_designs=designed)
+        return self._settings({"water_years": self._years(period)} | self._sites((*_WATER, "head_ft")))
 
     def energy(self, scenario: str, method: str, batch: str) -> str:
         keys = energy_model(method).model_fields
@@ -195,6 +184,8 @@ class Plan:
             study,
             scenarios=self.scenarios,
             notes=self.loaded.notes,
+            set=self.loaded.changes,
+            title=self.loaded.path.name,
             inputs={self.shown(file): checksum(file) for file in self.files},
             shown={str(file): self.shown(file) for file in self.files},
         )

@@ -7,6 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from headrace.layout import PACKAGE
 from headrace.study.methods import full_model
 from headrace.study.model import Study
@@ -23,6 +25,20 @@ def _with_short_paths(value: Any, shown: Mapping[str, str]) -> Any:
     return shown.get(value, value) if isinstance(value, str) else value
 
 
+def shorten_paths(texts: pd.Series, shown: Mapping[str, str]) -> pd.Series:
+    """Write files as the study names them, so that results do not depend on where the study lies."""
+    texts, has_path = texts.copy(), texts.str.contains("/", regex=False)
+    longest_first = sorted(shown, key=len, reverse=True)
+
+    def shorten(text: str) -> str:
+        for path in (path for path in longest_first if path in text):
+            text = text.replace(path, shown[path])
+        return text
+
+    texts[has_path] = texts[has_path].map(shorten)
+    return texts
+
+
 def write_provenance(folder: Path, study: Study, settings: Mapping[str, Any], receipt: Receipt) -> None:
     resolved = _with_short_paths(settings["study"], settings["shown"]) | {"methods": study.methods}
     resolved["assumptions"] = {
@@ -33,6 +49,7 @@ def write_provenance(folder: Path, study: Study, settings: Mapping[str, Any], re
     content = {
         "format_version": FORMAT_VERSION,
         "study": resolved,
+        "set": settings["set"],
         "versions": versions | {"python": platform.python_version()} | library_versions(),
         "code": fingerprint(*PACKAGE.rglob("*.py")),
         "inputs": settings["inputs"],

@@ -1,8 +1,9 @@
-"""The first thing that the Snakefile does: load the study and take its working folder."""
+"""What the Snakefile calls: load the study, take its working folder, and run each rule's job."""
 
-import os
+import json
 import shlex
 import sys
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,51 +11,112 @@ from typing import Any
 from headrace.errors import HeadraceError, InputError, explain_os_error
 from headrace.layout import CONFIG
 from headrace.study.load import Loaded, load_study
+from headrace.workflow import workers
 from headrace.workflow.folders import Folders, claim
+from headrace.workflow.given import refuse_octal_gages, save_keys
+from headrace.workflow.job import FAILURE, PROGRESS, Job, perform
 from headrace.workflow.plan import Plan
 from headrace.workflow.publish import read_provenance
 
 DEFAULT_STUDY = CONFIG / "minnesota-1983.yaml"
-_OPTIONS = ("study", "out", "store", "offline")
+_OPTIONS = ("study", "out", "store", "offline", "set")
 
 
 @cache
-def load_once(path: Path) -> Loaded:
+def load_once(path: Path, changes: tuple[str, ...] = ()) -> Loaded:
     """The command line and the Snakefile share a process, and so one reading of the study."""
-    return load_study(path)
+    return load_study(path, changes)
 
 
-def _plan(workflow: Any) -> Plan:
+def _own_options(workflow: Any) -> dict[str, Any]:
+    """From Snakemake's command line. Its reading of the file is not used: it takes 05331000 for octal."""
     options, files = dict(workflow.config_settings.config), list(workflow.config_settings.configfiles)
     if strange := sorted(set(options) - set(_OPTIONS)):
         raise InputError(f"--config takes {', '.join(_OPTIONS)}. Put {strange[0]} in the study file.")
     if len(files) > 1:
         raise InputError("Give one --configfile: a study is one file.")
-    # Snakemake's own reading of the file is not used: it takes 05331000 for an octal number.
-    loaded = load_once(Path(options.get("study") or (files[0] if files else DEFAULT_STUDY)))
-    folders = Folders.choose(loaded.path, loaded.study.name, options.get("out"), options.get("store"))
-    if workflow.overwrite_workdir and Path.cwd() != folders.work:
-        raise InputError("Choose the results folder with --config out=DIR, not --directory.")
-    plan = Plan(loaded, folders, str(options.get("offline")).lower() in ("true", "1", "yes"))
-    if workflow.is_main_process:
-        read_provenance(folders.out)
-        claim(folders.work)
-    plan.check()
-    return plan
+    return {"study": files[0] if files else DEFAULT_STUDY} | options
 
 
-def start(workflow: Any, config: dict[str, Any]) -> Plan:
-    """The plan of the study named to Snakemake. Replaces `config` by what every job needs to know."""
+def _module_options(config: Mapping[str, Any]) -> dict[str, Any]:
+    """From the config of a `module`: a study's path, or else its keys."""
+    options = {key: value for key, value in config.items() if key in _OPTIONS}
+    keys = {key: value for key, value in config.items() if key not in _OPTIONS}
+    if "study" in options and keys:
+        raise InputError(f"The module's config names a study file, so put {next(iter(keys))} in that file.")
+    if not keys:
+        return {"study": DEFAULT_STUDY} | options
+    refuse_octal_gages(keys)
+    return options | {"study": save_keys(keys, "the module's config", options.get("out"))}
+
+
+class Engine:
+    """The study's plan as Snakemake's rules see it."""
+
+    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
+        self.is_module, self._is_main = workflow.modifier.namespace is not None, workflow.is_main_process
+        options = _module_options(config) if self.is_module else _own_options(workflow)
+        changes = options.get("set") or ()
+        loaded = load_once(Path(options["study"]), (changes,) if isinstance(changes, str) else tuple(changes))
+        folders = Folders.choose(loaded.path, loaded.study.name, options.get("out"), options.get("store"))
+        if not self.is_module and workflow.overwrite_workdir and Path.cwd() != folders.work:
+            raise InputError("Choose the results folder with --config out=DIR, not --directory.")
+        self.plan = Plan(loaded, folders, str(options.get("offline")).lower() in ("true", "1", "yes"))
+        if self._is_main:
+            read_provenance(folders.out)
+            claim(folders.work, folders.study)
+        self.plan.check()
+        self._context = self.plan.context
+
+    def at(self, path: str) -> str:
+        """A path in the working folder. In full for a module, which must not move its user's workflow."""
+        return str(self.plan.folders.work / path) if self.is_module else path
+
+    def run(self, action: str, inputs: Any, output: Any, log: Any, params: Any, wildcards: Any) -> None:
+        """Do a rule's job, given the names that Snakemake gives its `run` block."""
+        job = Job(
+            action,
+            {name: _absolute(paths) for name, paths in inputs.items()},
+            _absolute(output)[0],
+            _absolute(log)[0],
+            {name: str(value) for name, value in wildcards.items()},
+            json.loads(params.get("settings", "{}")),
+            self.plan.folders,
+            self._context,
+        )
+        if self._is_main:
+            fault = workers.run(job, _tell)
+        else:  # Snakemake has given the job a process of its own already
+            job.tell = _tell
+            fault = perform(job)
+        if fault:
+            message, status = fault
+            print("\n".join(f"{FAILURE} {status}: {line}" for line in message.splitlines()), file=sys.stderr)
+            raise _workflow_error(f"See the message above, or {job.log}")
+
+
+def _absolute(paths: Any) -> list[Path]:
+    return [Path(str(path)).absolute() for path in ([paths] if isinstance(paths, str) else paths)]
+
+
+def _tell(text: str) -> None:
+    sys.stderr.write(f"{PROGRESS}{text}\n")
+
+
+def _workflow_error(message: str) -> Exception:
+    from snakemake_interface_common.exceptions import WorkflowError
+
+    return WorkflowError(message)
+
+
+def start(workflow: Any, config: Mapping[str, Any]) -> Engine:
+    """The first thing that the Snakefile does."""
     try:
-        plan = _plan(workflow)
+        engine = Engine(workflow, config)
     except HeadraceError as error:
         raise SystemExit(str(error)) from None
     except OSError as error:
         raise SystemExit(explain_os_error(error)) from None
-    for name in ("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"):
-        os.environ.setdefault(name, str(32 * 2**20))  # jobs reuse their arrays' memory instead of asking anew
-    config.clear()
-    config["context"] = plan.context
     if not sys.executable.startswith("'"):
         sys.executable = shlex.quote(sys.executable)  # Snakemake puts it into shell commands as it is
-    return plan
+    return engine

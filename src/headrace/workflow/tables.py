@@ -9,10 +9,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from headrace.errors import Problem
+from headrace.energy.days import Curve
 from headrace.records import Record
+from headrace.stages.frames import Made
 
 Table: TypeAlias = pd.DataFrame | pa.Table
+_CURVE = ("exceedance_pct", "flow_cfs", "headwater_ft", "tailwater_ft")
 
 
 class Tables:
@@ -36,6 +38,17 @@ class Tables:
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.arrow(name).to_pandas()
 
+    def parts(self, name: str) -> list[pd.DataFrame]:
+        """Each folder's table of this name."""
+        return [pq.ParquetFile(file).read().to_pandas() for file in self._files(name)]
+
+    def curves(self) -> dict[str, Curve]:
+        """The duration curves, by a key such as gage/05331000 or site/mill."""
+        return {
+            row["key"]: Curve(**{name: np.array(row[name], dtype=float) for name in _CURVE})
+            for row in self.arrow("curves").to_pylist()
+        }
+
     def records(self) -> dict[str, Record]:
         """The daily records, by a key such as gage/05331000 or headwater/mill."""
         table = self.arrow("days")
@@ -54,7 +67,7 @@ class Tables:
         }
 
 
-def records_table(records: Mapping[str, Record]) -> pa.Table:
+def _records_table(records: Mapping[str, Record]) -> pa.Table:
     """Records as a table with one row each."""
     facts = {
         name: pa.array([getattr(r, name) for r in records.values()], pa.string())
@@ -63,10 +76,6 @@ def records_table(records: Mapping[str, Record]) -> pa.Table:
     dates = pa.array([record.dates.astype(np.int32) for record in records.values()], pa.list_(pa.int32()))
     values = pa.array([record.values for record in records.values()], pa.list_(pa.float64()))
     return pa.table({"key": pa.array(list(records), pa.string()), **facts, "dates": dates, "values": values})
-
-
-def problems_table(problems: Iterable[Problem]) -> pd.DataFrame:
-    return pd.DataFrame(list(problems), columns=list(Problem._fields))
 
 
 def as_arrow(table: Table) -> pa.Table:
@@ -83,3 +92,9 @@ def write_tables(folder: Path, tables: Mapping[str, Any]) -> None:
         pq.write_table(
             as_arrow(table), folder / f"{name}.parquet", use_dictionary=False, write_statistics=False
         )
+
+
+def write_made(folder: Path, made: Made) -> None:
+    """A stage's tables, with its records and curves as two more."""
+    curves = pd.DataFrame([{"key": key, **vars(curve)} for key, curve in made.curves.items()])
+    write_tables(folder, {**made.tables, "days": _records_table(made.records), "curves": curves})

@@ -3,26 +3,15 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from headrace.atomic import write_bytes
 from headrace.sources.downloads.lock import Entry
 from headrace.sources.downloads.request import Request
 from headrace.study.gages import Gage
 from headrace.study.model import Study
-from headrace.study.series import CwmsSeries, RiseSeries, UsgsMeasurements, UsgsRating, UsgsSeries
+from headrace.study.series import ROLES, CwmsSeries, RiseSeries, UsgsMeasurements, UsgsRating, UsgsSeries
 
-if TYPE_CHECKING:  # it brings NumPy, which planning a run does not need
-    from headrace.records import Quantity
-
-ROLES: dict[str, "Quantity"] = {
-    "flow": "flow",
-    "inflow": "flow",
-    "non_power_flow": "flow",
-    "headwater": "level",
-    "tailwater": "level",
-    "generation": "energy",
-}
 INVENTORY = Request("nid", "nation")
 
 

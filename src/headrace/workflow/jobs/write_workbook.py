@@ -3,9 +3,10 @@
 from headrace.report.geojson import write_geojson
 from headrace.report.results import Results
 from headrace.report.workbook import write_workbook
-from headrace.workflow.job import running
+from headrace.workflow.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     results = Results(job.paths("tables"))
     job.output.mkdir(parents=True, exist_ok=True)
     write_workbook(results, job.output / "report.xlsx")

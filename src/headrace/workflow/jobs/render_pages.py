@@ -2,7 +2,8 @@
 
 from headrace.report.pages import write_pages
 from headrace.report.results import Results
-from headrace.workflow.job import running
+from headrace.workflow.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     write_pages(Results(job.paths("tables")), job.output / "report")

@@ -1,17 +1,16 @@
 """Write one group of result tables as CSV and Parquet."""
 
 import shutil
-from pathlib import Path
 
 from headrace.workflow.export import export
-from headrace.workflow.inputs import tables
-from headrace.workflow.job import running
+from headrace.workflow.job import Job
 from headrace.workflow.tables import Tables
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     stages = Tables(
         [*job.paths("stages"), *([job.folders.changes.parent] if job.settings["changes"] else [])]
     )
-    export(job.wildcards.group, stages, tables(job, "ranked"), job.settings["methods"], job.output)
+    export(job.wildcards["group"], stages, Tables(job.paths("ranked")), job.settings["methods"], job.output)
     for folder in job.paths("ranked"):
-        shutil.copy(Path(folder, "provenance.json"), job.output)
+        shutil.copy(folder / "provenance.json", job.output)

@@ -1,0 +1,52 @@
+"""A method as the stages meet it: its recipe, and each site's assumptions."""
+
+import json
+from importlib import import_module
+from types import ModuleType
+from typing import Any, Self
+
+from headrace.methods.ledger import Ledger
+from headrace.stages.frames import Frames
+from headrace.study.base import Model
+from headrace.study.methods import energy_model, full_model, module_name, overlay
+from headrace.study.model import Study
+
+
+class Assumed:
+    """`assumed[site_id]` is that site's assumptions. Sites that override nothing share one object."""
+
+    def __init__(self, study: Study, method: str, model: type[Model]) -> None:
+        self.method = method
+        self._base, self._model = study.assumptions.get(method, {}), model
+        self._own = {site.id: json.dumps(site.assumptions.get(method, {})) for site in study.sites}
+        self._made: dict[str, Model] = {}
+
+    @classmethod
+    def for_plant(cls, study: Study, method: str) -> Self:
+        """Only what the simulation may see, so no price."""
+        return cls(study, method, energy_model(method))
+
+    @classmethod
+    def in_full(cls, study: Study, method: str) -> Self:
+        return cls(study, method, full_model(method))
+
+    @property
+    def recipe(self) -> ModuleType:
+        """The module that `methods/recipe.py` describes."""
+        return import_module(f"headrace.methods.{module_name(self.method)}.recipe")
+
+    def __getitem__(self, site_id: str) -> Any:
+        own = self._own.get(site_id, "{}")
+        if own not in self._made:
+            given = overlay(self._base, json.loads(own))
+            self._made[own] = self._model.model_validate(
+                {key: value for key, value in given.items() if key in self._model.model_fields}
+            )
+        return self._made[own]
+
+    def labelled(self, out: Ledger) -> Frames:
+        """The ledger's tables, each led by the method's name."""
+        tables = out.tables()
+        for table in tables.values():
+            table.insert(0, "method", self.method)
+        return tables

@@ -1,0 +1,31 @@
+"""The table of everything that a study assumed."""
+
+from typing import Any
+
+import pandas as pd
+
+from headrace.study.methods import full_model
+from headrace.study.model import Study
+
+
+def _flat(values: dict[str, Any]) -> dict[str, str]:
+    return {
+        key: "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
+        for key, value in values.items()
+    }
+
+
+def assumptions_table(study: Study) -> pd.DataFrame:
+    """Every assumption of the study's methods, and then those that a site or a scenario changes."""
+    rows = []
+    holders: list[tuple[str, str, Any]] = [("site", site.id, site) for site in study.sites]
+    holders += [("scenario", name, scenario) for name, scenario in study.scenarios.items()]
+    for method in study.methods:
+        model, given = full_model(method), study.assumptions.get(method, {})
+        layers = [("study", "", model.model_validate(given).model_dump(mode="json"))]
+        layers += [(scope, name, holder.assumptions.get(method, {})) for scope, name, holder in holders]
+        for scope, name, values in layers:
+            for key, value in _flat(values).items():
+                level = scope if scope != "study" or key in given else "default"
+                rows.append((method, level, name, key, value, model.model_fields[key].description))
+    return pd.DataFrame(rows, columns=["method", "scope", "id", "key", "value", "description"])

@@ -1,0 +1,53 @@
+"""Stage: the detail tables of the sites that get a page."""
+
+from collections import UserDict, defaultdict
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from headrace.methods.ledger import Ledger
+from headrace.methods.recipe import Choice, Sweep
+from headrace.stages.assumed import Assumed
+from headrace.stages.frames import Frames, among, joined
+from headrace.stages.water import Waters
+from headrace.study.model import Study
+
+
+class _SweepOnDemand(UserDict[str, Any]):
+    """A site's sweep, simulated again only if the method looks into it."""
+
+    def __init__(self, simulate: Callable[[], Sweep]) -> None:
+        self._simulate = simulate
+
+    @cached_property
+    def data(self) -> Sweep:  # type: ignore[override]
+        return {name: np.asarray(value, dtype=float) for name, value in self._simulate().items()}
+
+
+def _choices(ranking: pd.DataFrame) -> dict[str, dict[str, Choice]]:
+    """The rows that have a page and a chosen size, by method and site."""
+    shown = ranking.has_page.to_numpy() & ranking["size"].notna().to_numpy()
+    rows = ranking if shown.all() else ranking[shown]
+    choices: dict[str, dict[str, Choice]] = defaultdict(dict)
+    for values in rows.to_numpy(dtype=object):
+        choice = dict(zip(rows.columns, values, strict=True))
+        choices[choice["method"]][choice["site_id"]] = choice | {"size": int(choice["size"])}
+    return choices
+
+
+def describe_sites(ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, study: Study) -> Frames:
+    """What each method has to say of the plant that it chose."""
+    parts = defaultdict(list)
+    for method, choices in _choices(ranking).items():
+        out, assumed = Ledger(), Assumed.in_full(study, method)
+        shown = among(sites.site_id.tolist(), choices)
+        for site_id, build in waters.sites(sites if shown.all() else sites[shown], study.sites):
+            site = build()
+            sweep = _SweepOnDemand(partial(assumed.recipe.simulate, site, assumed[site_id], Ledger()))
+            assumed.recipe.describe(site, sweep, choices[site_id], assumed[site_id], out)
+        for name, table in assumed.labelled(out).items():
+            parts[name].append(table)
+    return {name: joined(tables) for name, tables in parts.items() if name != "problems"}

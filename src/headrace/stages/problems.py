@@ -1,0 +1,36 @@
+"""Every stage's problems as one table, and the error for a study with no site left."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from headrace.errors import InputError
+
+REASONS_SHOWN = 8
+_ORDER = {"error": 0, "doubt": 1, "warning": 1, "info": 2}
+_COLUMNS = ["id", "severity", "message", "method"]
+
+
+def gather_problems(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Errors first, each once, with the method's name in its messages."""
+    rows = set()
+    for part in filter(len, parts):
+        methods = part["method"].fillna("").tolist() if "method" in part else [""] * len(part)
+        columns = (part[name].tolist() for name in _COLUMNS[:3])
+        for owner, severity, text, method in zip(*columns, methods, strict=True):
+            rows.add((owner, severity, f"{method}: {text}" if method else text, method))
+    in_order = sorted(rows, key=lambda row: (_ORDER[row[1]], row[0], row[2], row[3]))
+    return pd.DataFrame(in_order, columns=_COLUMNS, dtype="str")
+
+
+def nothing_left(problems: pd.DataFrame, title: str, screened_out: bool) -> InputError:
+    errors = problems[problems.severity == "error"]
+    lines = [f"  {row.id}: {row.message}" for row in errors.head(REASONS_SHOWN).itertuples()]
+    if len(errors) > REASONS_SHOWN:
+        lines.append(f"  and {len(errors) - REASONS_SHOWN:,} more")
+    if screened_out:
+        lines.append(
+            "  The screen kept no dam. Dams need a drainage area and gages to get a flow; "
+            "`screen: false` keeps small ones."
+        )
+    return InputError("\n".join([f"{title}: no site is left to assess.", *lines]))

@@ -1,0 +1,116 @@
+"""Where the stages get what a study names: its files, series held in memory and, in a subclass, downloads."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from headrace.energy.days import Curve
+from headrace.errors import InputError
+from headrace.records import Readings
+from headrace.sources.files import ratings
+from headrace.sources.files.curves import CurveTable, read_curves
+from headrace.sources.files.series import read_series
+from headrace.study.gages import Gage
+from headrace.study.model import Inventory
+from headrace.study.series import (
+    ROLES,
+    FileOptions,
+    FileSeries,
+    MeasurementsFile,
+    RatingFile,
+    RecordSource,
+    UsgsMeasurements,
+    UsgsRating,
+)
+
+
+class Read(NamedTuple):
+    """A series before its checks, the file or download that it came from, and what the service remarked."""
+
+    readings: Readings
+    origin: str
+    notes: tuple[str, ...] = ()
+
+
+@dataclass
+class Sources:
+    """Files, and the series in `given`, each of which stands in for the file of its name."""
+
+    given: Mapping[str, Readings] = field(default_factory=dict)
+    found_gages: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by a search, with details
+    on_river: Mapping[str, list[str]] = field(default_factory=dict)  # the gages on each dam's river
+
+    def series(self, source: RecordSource | Gage, role: str) -> Read:
+        """`role` is a site's key, or `gage`."""
+        if not isinstance(source, FileSeries | Gage) or source.file is None:
+            _needs_download()
+        if source.file in self.given:
+            return Read(self.given[source.file], source.file)
+        options = {key: getattr(source, key) for key in FileOptions.model_fields}
+        station = source.id if isinstance(source, Gage) else None
+        readings = read_series(Path(source.file), ROLES.get(role, "flow"), station=station, **options)
+        return Read(readings, source.file)
+
+    def gage_details(self, gage_id: str) -> Mapping[str, Any]:
+        """What USGS says of a gage, by the study's keys."""
+        return self.found_gages.get(gage_id, {})
+
+    def curves(self, file: str) -> dict[str, Curve]:
+        """By site id, or under "" if the file has no ids. Levels that it lacks are NaN."""
+        return {site_id: _as_curve(table) for site_id, table in read_curves(Path(file)).items()}
+
+    def rating(self, source: RatingFile | UsgsRating) -> ratings.RatingTable:
+        if isinstance(source, UsgsRating):
+            _needs_download()
+        units = {"flow_unit": source.flow_unit, "stage_unit": source.stage_unit}
+        return ratings.read_rating(Path(source.rating), **units)
+
+    def measurements(self, source: MeasurementsFile | UsgsMeasurements) -> ratings.Measurements:
+        if isinstance(source, UsgsMeasurements):
+            _needs_download()
+        units = {"flow_unit": source.flow_unit, "stage_unit": source.stage_unit}
+        return ratings.read_measurements(Path(source.measurements), **units)
+
+    def structures(self, inventory: Inventory) -> pd.DataFrame:
+        """The inventory's rows, one for each structure."""
+        from headrace.sources.files.inventory import read_inventory
+
+        if inventory.file is None:
+            _needs_download()
+        return read_inventory(Path(inventory.file))
+
+    def plants(self, inventory: Inventory) -> pd.DataFrame | None:
+        """The existing plants that the study lists."""
+        from headrace.sources.files.table import read_table
+
+        if inventory.plants is None:
+            return None
+        table = read_table(Path(inventory.plants), expect={"name", "latitude", "longitude", "lat", "lon"})
+        name, north, east = (
+            table.find(*names)
+            for names in (("name", "ptname", "plant"), ("latitude", "lat"), ("longitude", "lon"))
+        )
+        if not (name and north and east):
+            raise InputError(f"{inventory.plants} needs the columns name, latitude and longitude.")
+        return pd.DataFrame(
+            {"name": table.text(name), "latitude": table.numbers(north), "longitude": table.numbers(east)}
+        )
+
+
+def _as_curve(table: CurveTable) -> Curve:
+    unknown = [np.nan] * len(table.flow_cfs)
+    columns = (
+        table.exceedance_pct,
+        table.flow_cfs,
+        table.headwater_ft or unknown,
+        table.tailwater_ft or unknown,
+    )
+    return Curve(*(np.array(column, dtype=float) for column in columns))
+
+
+def _needs_download() -> NoReturn:
+    raise InputError("it needs a download. Give a Series or a file, or put it in a study for `headrace.run`")

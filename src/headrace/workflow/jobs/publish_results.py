@@ -1,0 +1,11 @@
+"""Replace the last results by the complete new ones."""
+
+from headrace.workflow.job import Job
+from headrace.workflow.publish import publication_notes, publish
+
+
+def run(job: Job) -> None:
+    publish(job.paths("finished"), job.folders.out, job.folders.work, job.settings["stamp"])
+    for note in publication_notes(job.folders.work):
+        job.say(note)
+    job.output.touch()

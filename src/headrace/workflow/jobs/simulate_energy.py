@@ -1,0 +1,20 @@
+"""Sweep a batch of sites with one method."""
+
+import numpy as np
+
+from headrace.stages.assumed import Assumed
+from headrace.stages.simulate import simulate_energy
+from headrace.workflow.batches import batch_of
+from headrace.workflow.job import Job
+from headrace.workflow.sweeps import write_batch
+from headrace.workflow.tables import Tables, write_tables
+from headrace.workflow.waters import read_waters
+
+
+def run(job: Job) -> None:
+    study, sites, (number, batches) = job.study, Tables(job.paths("heads"))["sites"], job.settings["batch"]
+    mine = sites[np.array([batch_of(site_id, batches) == number for site_id in sites.site_id], dtype=bool)]
+    assumed = Assumed.for_plant(study, job.wildcards["method"])
+    batch, tables = simulate_energy(mine, study.sites, read_waters(job), assumed)
+    write_batch(job.output, batch)
+    write_tables(job.output, tables)

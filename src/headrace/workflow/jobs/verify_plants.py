@@ -1,0 +1,11 @@
+"""Compare simulated with recorded generation."""
+
+from headrace.stages.verify import verify_plants
+from headrace.workflow.job import Job
+from headrace.workflow.tables import Tables, write_tables
+from headrace.workflow.waters import read_waters
+
+
+def run(job: Job) -> None:
+    sites = Tables(job.paths("heads"))["sites"]
+    write_tables(job.output, verify_plants(sites, job.study.sites, read_waters(job), job.study.calibration))

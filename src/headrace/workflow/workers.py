@@ -1,0 +1,72 @@
+"""Processes that do one job after another, so that a run imports its libraries once and not for each job.
+
+A worker reads pickled jobs from its standard input and ends when that closes, so it cannot outlive its run
+by more than the job in hand.
+"""
+
+import atexit
+import os
+import pickle
+import queue
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from headrace.workflow.job import Job
+
+PATIENCE_S = 1.0  # about what a new worker takes to start, so a shorter wait for a busy one is the better buy
+_PYTHON = sys.executable  # before the Snakefile quotes it
+_KEEP_MEMORY = dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"), str(32 * 2**20))
+
+_all: list[subprocess.Popen[bytes]] = []
+_idle: queue.LifoQueue[subprocess.Popen[bytes]] = queue.LifoQueue()  # the last used has imported the most
+
+
+def _start() -> subprocess.Popen[bytes]:
+    worker = subprocess.Popen(
+        [_PYTHON, "-P", "-m", "headrace.workflow.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=_KEEP_MEMORY | {"OPENBLAS_NUM_THREADS": "1"} | os.environ,
+    )
+    _all.append(worker)
+    return worker
+
+
+def prepare(count: int) -> None:
+    """Start workers early, to do their importing while Snakemake does its own."""
+    while len(_all) < count:
+        _idle.put(_start())
+
+
+def run(job: "Job", tell: Callable[[str], None]) -> tuple[str, int] | None:
+    """As `job.perform`, in a worker. Snakemake limits how many are wanted at once."""
+    prepare(1)
+    try:
+        worker = _idle.get(timeout=PATIENCE_S)
+    except queue.Empty:
+        worker = _start()
+    assert worker.stdin and worker.stdout
+    try:
+        worker.stdin.write(pickle.dumps(job))
+        worker.stdin.flush()
+        while isinstance(reply := pickle.load(worker.stdout), str):
+            tell(reply)
+    except (EOFError, OSError, pickle.UnpicklingError):
+        _all.remove(worker)
+        cure = "If memory ran out, raise `batches` in the study or lower --cores"
+        return f"The job {job.action} was stopped (status {worker.wait()}). {cure}. Its log is {job.log}.", 1
+    _idle.put(worker)
+    return reply
+
+
+@atexit.register
+def _stop() -> None:
+    for worker in _all:
+        with suppress(OSError):
+            worker.kill()
+            worker.wait()
