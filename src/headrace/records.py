@@ -19,7 +19,7 @@ class Readings:
     `value` is in cfs, ft or MWh (for the row's own hour, day or month) and NaN where the row has none.
     `as_written` is the number before conversion, in which a mark such as -9999 can still be seen.
     `notes` say what was assumed, `doubts` what the user should look at. `released` is set where the
-    source itself calls the flow a release or spill.
+    source itself calls the flow a release or spill. `taken` names a file's column, unit and rows.
     """
 
     quantity: Quantity
@@ -34,6 +34,7 @@ class Readings:
     datum: str | None = None
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    taken: str = ""
 
 
 @dataclass(frozen=True, eq=False)

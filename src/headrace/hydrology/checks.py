@@ -4,28 +4,44 @@ Nothing is filled in: a value that cannot be believed becomes a missing day. The
 tried on the records that docs/files.md lists.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from headrace.arrays import DAY, Bools, Dates, Floats, Ints
 from headrace.errors import Severity
-from headrace.records import DAY_S, Readings, Record, days_in_month, interval_s
+from headrace.hydrology import jumps
+from headrace.hydrology.daily_values import (
+    LEAST_COVER,
+    daily_values,
+    every_day,
+    merge_autumn_hour,
+    settle_repeats,
+)
+from headrace.hydrology.markers import false_zero_flows, false_zero_levels, find_markers
+from headrace.records import DAY_S, Readings, Record, interval_s
+from headrace.units import M3S_PER_CFS, M_PER_FT
 
-NEGATIVE_MARKS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0)
-POSITIVE_MARKS = (999.9, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0, 9999999.0)
-# Share of a day that its readings must cover. Output swings within a day more than water does.
-LEAST_COVER = {"flow": 0.75, "level": 0.75, "energy": 0.9}
+_COUNTED = ("provisional", "estimated", "ice", "sentinel", "negative", "conflicting", "false_zero", "zero")
+_UNITS = {"flow": "cfs", "level": "ft"}
+_UNIT_SLIPS = {
+    "flow": {1 / M3S_PER_CFS: "m3/s and cfs", 1000: "kcfs and cfs", 448.8: "cfs and gal/min"},
+    "level": {1 / M_PER_FT: "metres and feet"},
+}
 
 
 @dataclass(frozen=True)
 class Checked:
-    """The usable record, its summary (counts of days; `mean` in the record's unit) and the findings."""
+    """The usable record, its summary (counts of days; `mean` in the record's unit) and the findings.
+
+    `doubts` repeats those warnings that could change a site's verdict.
+    """
 
     record: Record
     summary: dict[str, Any]
     findings: list[tuple[Severity, str]]
+    doubts: list[str] = field(default_factory=list)
 
 
 def check_record(readings: Readings, *, regulated: bool = False, signed: bool = False) -> Checked:
@@ -35,49 +51,50 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
     inflow, which may be negative.
     """
     rows = np.flatnonzero(~np.isnan(readings.value))
-    rows = rows[np.argsort(readings.time[rows], kind="stable")]
     if not len(rows):
         raise ValueError("The record has no values.")
-    time = readings.time[rows].astype("datetime64[s]")
+    seconds = readings.time.astype("datetime64[s]").astype(np.int64)
+    rows = rows[np.argsort(seconds[rows], kind="stable")]
+    time = seconds[rows].astype("datetime64[s]")
     value, quantity = readings.value[rows], readings.quantity
     interval = interval_s(time)
+    within_day = interval < DAY_S
     period = "datetime64[M]" if readings.monthly else "datetime64[D]"
-    time = np.where(interval < DAY_S, time, time.astype(period).astype(time.dtype))
+    time = np.where(within_day, time, time.astype(period).astype(time.dtype))
 
-    marked, believed = _sentinels(readings.as_written[rows], quantity == "level", signed)
-    negative = (value < 0) & ~marked
-    usable = ~marked & ~negative if quantity == "flow" and not signed else ~marked
-    false_zero = np.zeros(len(rows), dtype=bool)
-    if quantity == "level":
-        false_zero[usable] = (value[usable] == 0) & (_zero_edges(np.abs(value[usable]))[0] > 0.5)
-    elif quantity == "flow" and not signed:
-        regulated = regulated or readings.released
-        false_zero[usable] = _false_zero_flows(value[usable], readings.ice[rows][usable], regulated)
-    kept, conflicts = _settle_repeats(time, value, readings.provisional[rows], usable & ~false_zero)
+    def days(times: Dates) -> Dates:
+        found = np.unique(times.astype(period))
+        return every_day(found) if readings.monthly else found
+
+    faults = _faulty_rows(readings, rows, within_day, regulated or readings.released, signed)
+    usable, twice = faults.pop("usable"), np.zeros(len(rows), dtype=bool)
+    if within_day.any():
+        value, twice = merge_autumn_hour(time, value, usable & within_day)
+    kept, conflicts = settle_repeats(time, value, readings.provisional[rows], usable)
     if not len(kept):
         raise ValueError(
             "The record has no usable value: each is a missing-value mark, negative, a false zero "
             "or contradicted by another row."
         )
-    dates, values, thin = _daily(readings, time[kept], value[kept], interval[kept])
-    if not len(dates):
-        raise ValueError(f"No day of the record has readings for {LEAST_COVER[quantity]:.0%} of its hours.")
-
-    def days(times: Dates) -> Dates:
-        found = np.unique(times.astype(period))
-        return _every_day(found) if readings.monthly else found
-
+    kept, lone_warnings, doubts = _without_slips(readings, time, value, kept, signed)
+    dates, values, thin = daily_values(readings, time[kept], value[kept], interval[kept], twice[kept])
     flagged = {
         "provisional_days": days(time[kept][readings.provisional[rows][kept]]),
         "estimated_days": days(time[kept][readings.estimated[rows][kept]]),
         "ice_days": days(readings.time[readings.ice]),
-        "sentinel_days": days(time[marked]),
-        "negative_days": days(time[negative]),
         "conflicting_days": days(conflicts),
-        "false_zero_days": days(time[false_zero]),
-        "zero_days": dates[values == 0],
         "thin_days": thin,
+        **{key: days(time[found]) for key, found in faults.items()},
     }
+    if not len(dates):
+        raise ValueError(f"No day of the record has readings for {LEAST_COVER[quantity]:.0%} of its hours.")
+    if len(flagged["reversing_days"]) and not signed:
+        flagged["negative_days"] = np.union1d(flagged["negative_days"], dates[values < 0])
+        dates, values = dates[values >= 0], values[values >= 0]
+        if not len(dates):
+            raise ValueError("The record's flow reverses, and its mean is upstream on every day.")
+    flagged["zero_days"] = dates[values == 0]
+
     gaps = np.diff(dates).astype(np.int64) - 1
     summary = {
         "first_day": str(dates[0]),
@@ -85,106 +102,110 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
         "days": len(dates),
         "missing_days": int(gaps.sum()),
         "longest_gap_days": int(gaps.max(initial=0)),
-        **{key: len(found) for key, found in flagged.items()},
+        **{f"{key}_days": len(flagged[f"{key}_days"]) for key in (*_COUNTED, "thin")},
         "mean": float(values.mean()),
     }
     record = Record(quantity, dates, values, "monthly" if readings.monthly else "daily", readings.datum)
-    flagged["believed_days"] = days(time[believed])
-    return Checked(record, summary, _findings(readings, record, flagged, gaps, signed))
+    steps = _steps(record)
+    findings = _findings(readings, record, flagged, gaps, signed)
+    findings += [("warning", text) for text in (*lone_warnings, *steps)]
+    return Checked(record, summary, findings, [*readings.doubts, *doubts, *steps])
 
 
-def _neighbours(values: Floats, odd: Bools) -> tuple[Floats, Floats]:
-    """The nearest value before and after each row that is not `odd`; NaN past the ends."""
-    padded = np.concatenate([[np.nan], values[~odd], [np.nan]])
-    passed = np.cumsum(~odd)
-    return padded[passed], padded[passed + 1]
+def _faulty_rows(
+    readings: Readings, rows: Ints, within_day: Bools, regulated: bool, signed: bool
+) -> dict[str, Bools]:
+    """Which of `rows` are usable, and which are markers, negative, false zeros and so on."""
+    value, written, quantity = readings.value[rows], readings.as_written[rows], readings.quantity
+    marked, believed = find_markers(written, quantity, signed)
+    negative = (value < 0) & ~marked
+    reversing, false_zero = np.zeros((2, len(rows)), dtype=bool)
+    # A tide or a pump gives many different negative readings; a logger's code for "none" is one number.
+    _, counts = np.unique(value[negative & within_day], return_counts=True)
+    if quantity == "flow" and not signed and len(counts) > 2 and counts.max() <= counts.sum() / 2:
+        marked, believed = find_markers(written, quantity, signed=True)
+        reversing = (value < 0) & ~marked & within_day
+        negative = (value < 0) & ~marked & ~within_day
+    usable = ~marked & ~negative if quantity == "flow" and not signed else ~marked
+    if quantity == "level":
+        false_zero[usable] = false_zero_levels(value[usable])
+    elif quantity == "flow" and not signed and not reversing.any():
+        false_zero[usable] = false_zero_flows(value[usable], readings.ice[rows][usable], regulated)
+    return {
+        "usable": usable & ~false_zero,
+        "sentinel_days": marked,
+        "believed_days": believed,
+        "negative_days": negative,
+        "reversing_days": reversing,
+        "false_zero_days": false_zero,
+    }
 
 
-def _sentinels(written: Floats, level: bool, signed: bool) -> tuple[Bools, Bools]:
-    """Rows that hold a missing-value mark, and rows of five or more nines that fit their neighbours."""
-    marked = np.isin(written, NEGATIVE_MARKS) | (np.abs(written) > 1e15)
-    if signed:  # Computed inflow passes through -999 now and then.
-        marked &= (written < 2 * written[~marked].min(initial=0)) | (written > 0)
-    nines = np.isin(written, POSITIVE_MARKS)
-    if not nines.any():
-        return marked, nines
-    others = written[~marked & ~nines]
-    before, after = _neighbours(written, marked | nines)
-    reach = 1.02 if level else 2.0
-    fits = (np.fmax(before, after) * reach >= written) & (np.fmin(before, after) <= written * reach)
-    large = others[others >= 10_000]
-    if len(large) >= 10 and not (large % 10).any():  # A record of rounded figures has no true 99,999.
-        fits[:] = False
-    # Four nines are an everyday flow or output, so they are doubted only far above the rest.
-    everyday = (written < 10_000) & (written <= reach * others.max(initial=0))
-    return marked | (nines & ~fits & ~everyday), nines & fits & ~everyday
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.6g}"
 
 
-def _zero_edges(values: Floats) -> tuple[Floats, Bools]:
-    """For each zero, the smaller of the values that flank its run; and the first row of each run."""
-    zero = values == 0
-    return np.fmin(*_neighbours(values, zero)), zero & ~np.concatenate([[False], zero[:-1]])
-
-
-def _false_zero_flows(flow_cfs: Floats, ice: Bools, regulated: bool) -> Bools:
-    """A river that dries passes through a trickle. Zeros with full flow on both sides stand for no data."""
-    zero = flow_cfs == 0
-    if zero.all() or not zero.any():
-        return zero & ice
-    edge_cfs, starts = _zero_edges(flow_cfs)
-    median_cfs = float(np.median(flow_cfs[~zero]))
-    trickle_cfs = max(min(0.1 * median_cfs, 10.0), min(1.0, 5 * flow_cfs[~zero].min()))
-    abrupt = zero & (edge_cfs > trickle_cfs)
-    if regulated:
-        return abrupt & ice
-    gentle_runs = int((starts & ~abrupt).sum())
-    if gentle_runs >= max(3, starts.sum() / 2):  # A stream that often dries may also do so quickly.
-        return abrupt & (ice | (edge_cfs > max(median_cfs, 10.0)))
-    return abrupt
-
-
-def _settle_repeats(time: Dates, value: Floats, provisional: Bools, usable: Bools) -> tuple[Ints, Dates]:
-    """One row for each time, and the times whose rows disagree. Approved rows overrule provisional ones."""
-    rows = np.flatnonzero(usable)
-    if (time[rows][1:] > time[rows][:-1]).all():
-        return rows, time[:0]
-    rows = rows[np.lexsort((value[rows], provisional[rows], time[rows]))]
-    stamps, first, group = np.unique(time[rows], return_index=True, return_inverse=True)
-    leader = rows[first][group]
-    differs = ~np.isclose(value[rows], value[leader], rtol=1e-9, atol=0)
-    disputed = np.zeros(len(stamps), dtype=bool)
-    disputed[group[differs & (provisional[rows] == provisional[leader])]] = True
-    return rows[first][~disputed], stamps[disputed]
-
-
-def _every_day(months: Dates) -> Dates:
-    lengths = days_in_month(months).astype(np.int64)
-    within = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    return np.repeat(months.astype("datetime64[D]"), lengths) + within * DAY
-
-
-def _daily(readings: Readings, time: Dates, value: Floats, interval: Floats) -> tuple[Dates, Floats, Dates]:
-    """Days, their values, and the days left out as too thinly covered."""
-    dates = time.astype("datetime64[D]")
-    energy = readings.quantity == "energy"
-    if readings.monthly:
-        lengths = days_in_month(time)
-        spread = np.repeat(value / lengths if energy else value, lengths.astype(np.int64))
-        return _every_day(time.astype("datetime64[M]")), spread, dates[:0]
-    if (interval == DAY_S).all():
-        return dates, value, dates[:0]
-    if energy:
-        weight, amount = interval, value * DAY_S
+def _without_slips(
+    readings: Readings, time: Dates, value: Floats, kept: Ints, signed: bool
+) -> tuple[Ints, list[str], list[str]]:
+    """The rows that are left, the warnings about lone values, and those of them that are doubts."""
+    quantity, values, seconds = readings.quantity, value[kept], time[kept].astype(np.int64)
+    if quantity == "level":
+        lone = jumps.lone_levels(values, seconds)
+    elif quantity == "flow":
+        lone = jumps.lone_flows(values, seconds, readings.monthly or signed)
     else:
-        # A reading holds until the next, so a burst of readings in a flood does not raise the mean.
-        until_next = np.append(np.diff(time).astype(float), interval[-1])
-        holds = np.where(until_next <= 3600, until_next, np.minimum(until_next, interval))
-        weight = np.where(interval == DAY_S, interval, holds)
-        amount = value * weight
-    dates, day = np.unique(dates, return_inverse=True)
-    covered_s = np.bincount(day, weight)
-    enough = covered_s >= LEAST_COVER[readings.quantity] * DAY_S
-    return dates[enough], (np.bincount(day, amount) / covered_s)[enough], dates[~enough]
+        return kept, [], []
+
+    def described(found: Bools) -> str:
+        row = int(found.argmax())
+        others = np.flatnonzero(~found)
+        beside = values[others[np.abs(others - row).argmin()]]
+        dates = np.unique(time[kept][found].astype("datetime64[D]"))
+        example = f"{_figure(values[row])} {_UNITS[quantity]} beside {_figure(beside)}"
+        return f"on {_count(dates)}, {'such as ' * (len(dates) > 1)}{example}"
+
+    warnings, doubts = [], []
+    if lone.wrong.any():
+        cause = "A misplaced decimal point" + " or a missing-value mark" * (quantity == "level")
+        warnings.append(f"{cause} {described(lone.wrong)}; left out.")
+    if lone.doubted.any():
+        real = "may be real" if quantity == "level" else "may be a real flood or a gate's move"
+        warnings.append(
+            f"A lone spike or dip in {quantity} {described(lone.doubted)}. It {real}, and was kept. "
+            "If it is a misplaced decimal point, correct or blank it."
+        )
+        if quantity == "level" or values[lone.doubted].sum() > 0.05 * values.sum():
+            doubts.append(warnings[-1])
+    return kept[~lone.wrong], warnings, doubts
+
+
+def _steps(record: Record) -> list[str]:
+    """A warning that names the days on which the record steps, if it does."""
+    if record.quantity == "energy":
+        return []
+    dates, values = record.dates, record.values
+    if record.quantity == "flow":
+        rows = jumps.flow_steps(values, dates.astype(np.int64))
+    else:
+        if record.step == "monthly":
+            firsts = dates == dates.astype("datetime64[M]")
+            dates, values = dates[firsts], values[firsts]
+        rows = jumps.level_steps(values, dates.astype(np.int64))
+    if not len(rows):
+        return []
+    before, after = values[rows[0] - 1], values[rows[0]]
+    low, high = sorted(np.abs([before, after]))
+    cause = "unit" if record.quantity == "flow" else "datum"
+    for factor, units in _UNIT_SLIPS[record.quantity].items():
+        if abs(high - factor * low) < (0.25 if record.quantity == "flow" else 0.03) * high:
+            cause = f"unit, as between {units}"
+    again = f" It steps again on {', '.join(map(str, dates[rows[1:4]]))}." if len(rows) > 1 else ""
+    return [
+        f"A lasting step on {dates[rows[0]]}: the {record.quantity} goes from {_figure(before)} to "
+        f"{_figure(after)} {_UNITS[record.quantity]} and stays there, which looks like a change of {cause}."
+        f"{again} Convert or delete one part."
+    ]
 
 
 def _count(dates: Dates) -> str:
@@ -201,8 +222,9 @@ def _findings(
     findings += [("info", note) for note in readings.notes]
     wording: dict[str, tuple[Severity, str]] = {
         "false_zero_days": ("warning", f"False zeros on {{}}: the {quantity} jumps to 0 and back; left out."),
-        "sentinel_days": ("warning", "A missing-value mark such as -999999 or 99999 on {}; left out."),
+        "sentinel_days": ("warning", "A missing-value mark such as -999, -901 or 998877 on {}; left out."),
         "believed_days": ("warning", "A value such as 99999 on {} fits the days around it and was kept."),
+        "reversing_days": ("warning", "The flow reverses on {}; each day's mean is of the signed readings."),
         "conflicting_days": ("warning", "Duplicate rows conflict on {}; those rows were left out."),
         "thin_days": ("info", f"Readings cover under {LEAST_COVER[quantity]:.0%} of {{}}; left out."),
         "provisional_days": ("info", "Provisional values, which the agency may revise, on {}."),

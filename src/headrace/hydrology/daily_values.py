@@ -1,0 +1,77 @@
+"""From rows at any times, some of them repeated, to one value a day."""
+
+import numpy as np
+
+from headrace.arrays import DAY, Bools, Dates, Floats, Ints
+from headrace.records import DAY_S, Readings, days_in_month
+
+# Share of a day that its readings must cover. Output swings within a day more than water does.
+LEAST_COVER = {"flow": 0.75, "level": 0.75, "energy": 0.9}
+_HOUR_S = 3600
+
+
+def merge_autumn_hour(time: Dates, value: Floats, usable: Bools) -> tuple[Floats, Bools]:
+    """Give both readings of a clock time that came twice their mean, and mark them. `time` is sorted.
+
+    Clocks go back by an hour, before 03:00, on a night from late September to early November.
+    """
+    rows = np.flatnonzero(usable)
+    pairs = np.flatnonzero(time[rows][1:] == time[rows][:-1])
+    first, second = rows[pairs], rows[pairs + 1]
+    value, twice = value.copy(), np.zeros(len(value), dtype=bool)
+    dates = time[first].astype("datetime64[D]")
+    day_of_year = (dates - dates.astype("datetime64[Y]")).astype(np.int64)
+    for date in np.unique(dates[(day_of_year > 265) & (day_of_year < 313)]):
+        night = dates == date
+        clock_s = (time[first[night]] - date).astype(np.int64)
+        if clock_s[-1] <= 3 * _HOUR_S and np.ptp(clock_s) <= _HOUR_S and np.diff(clock_s).all():
+            both = np.array([first[night], second[night]])
+            value[both], twice[both] = value[both].mean(axis=0), True
+    return value, twice
+
+
+def settle_repeats(time: Dates, value: Floats, provisional: Bools, usable: Bools) -> tuple[Ints, Dates]:
+    """One row for each time, and the times whose rows disagree. Approved rows overrule provisional ones."""
+    rows = np.flatnonzero(usable)
+    if (time[rows][1:] > time[rows][:-1]).all():
+        return rows, time[:0]
+    rows = rows[np.lexsort((value[rows], provisional[rows], time[rows]))]
+    stamps, first, group = np.unique(time[rows], return_index=True, return_inverse=True)
+    leader = rows[first][group]
+    differs = ~np.isclose(value[rows], value[leader], rtol=1e-9, atol=0)
+    disputed = np.zeros(len(stamps), dtype=bool)
+    disputed[group[differs & (provisional[rows] == provisional[leader])]] = True
+    return rows[first][~disputed], stamps[disputed]
+
+
+def every_day(months: Dates) -> Dates:
+    """All the days of these months."""
+    lengths = days_in_month(months).astype(np.int64)
+    within = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    return np.repeat(months.astype("datetime64[D]"), lengths) + within * DAY
+
+
+def daily_values(
+    readings: Readings, time: Dates, value: Floats, interval: Floats, twice: Bools
+) -> tuple[Dates, Floats, Dates]:
+    """Days, their values, and the days left out as too thinly covered. Rows in `twice` count double."""
+    dates = time.astype("datetime64[D]")
+    energy = readings.quantity == "energy"
+    if readings.monthly:
+        lengths = days_in_month(time)
+        spread = np.repeat(value / lengths if energy else value, lengths.astype(np.int64))
+        return every_day(time.astype("datetime64[M]")), spread, dates[:0]
+    if (interval == DAY_S).all():
+        return dates, value, dates[:0]
+    if energy:
+        weight, amount = interval, value * DAY_S * (1 + twice)
+    else:
+        # A reading holds until the next, so a burst of readings in a flood does not raise the mean.
+        until_next = np.append(np.diff(time).astype(float), interval[-1])
+        holds = np.where(until_next <= 3600, until_next, np.minimum(until_next, interval))
+        weight = np.where(interval == DAY_S, interval, holds) * (1 + twice)
+        amount = value * weight
+    dates, day = np.unique(dates, return_inverse=True)
+    covered_s = np.bincount(day, weight)
+    enough = covered_s >= LEAST_COVER[readings.quantity] * DAY_S
+    return dates[enough], (np.bincount(day, amount) / covered_s)[enough], dates[~enough]
