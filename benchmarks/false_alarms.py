@@ -1,6 +1,6 @@
 """How often the checks for slips, spikes and steps speak: python benchmarks/false_alarms.py REAL [--list]
 
-REAL is the folder of real records. Each is checked as it is, and again with one fault planted at a random day.
+REAL is the folder of real records. Each is checked as it is, and with one fault planted at a random day.
 """
 
 import argparse
@@ -78,7 +78,7 @@ def main() -> None:
         count.update(records=1, warned=bool(found), cut=any("left out" in text for text in found))
         if found and options.list:
             print(f"{group}: {name}:", *found)
-        rows = np.flatnonzero(readings.value > 0)
+        rows = np.flatnonzero(~np.isnan(readings.value))
         row = np.random.default_rng(zlib.crc32(name.encode())).choice(rows[len(rows) // 4 : -len(rows) // 4])
         for fault, (lasts, factor, addition) in FAULTS[readings.quantity].items():
             value = readings.value.copy()

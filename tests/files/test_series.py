@@ -175,7 +175,7 @@ def test_mistakes_are_named(read, text, keys, message):
 
 @pytest.mark.parametrize(
     ("written", "severities"),
-    [("5331000", []), ("USGS-05331000", []), ("33145001", ["info"]), ("05330000", ["warning"])],
+    [("5331000", []), ("USGS-05331000", []), ("33145001", ["info"]), ("05330000", ["doubt"])],
 )
 def test_another_stations_file_is_noticed(read, written, severities):
     findings = read(f"site,date,q_cfs\n{written},2020-01-01,1\n", station="05331000").findings

@@ -58,7 +58,7 @@ def check_study(path: Path) -> None:
     except InputError as error:
         mistakes.append(str(error))
     for problem in problems:
-        if problem.severity == "warning":
+        if problem.severity in ("warning", "doubt"):
             print(f"Warning: {problem.id}: {problem.message}")
     if mistakes:
         raise InputError("\n".join([f"{len(mistakes)} mistake{'s' * (len(mistakes) > 1)} found.", *mistakes]))

@@ -4,7 +4,7 @@ Nothing is filled in: a value that cannot be believed becomes a missing day. The
 tried on the records that docs/files.md lists.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from headrace.hydrology.markers import false_zero_flows, false_zero_levels, find
 from headrace.records import DAY_S, Readings, Record, interval_s
 from headrace.units import M3S_PER_CFS, M_PER_FT
 
+Finding = tuple[Severity, str]
 _COUNTED = ("provisional", "estimated", "ice", "sentinel", "negative", "conflicting", "false_zero", "zero")
 _UNITS = {"flow": "cfs", "level": "ft"}
 _UNIT_SLIPS = {
@@ -33,15 +34,11 @@ _UNIT_SLIPS = {
 
 @dataclass(frozen=True)
 class Checked:
-    """The usable record, its summary (counts of days; `mean` in the record's unit) and the findings.
-
-    `doubts` repeats those warnings that could change a site's verdict.
-    """
+    """The usable record, its summary (counts of days; `mean` in the record's unit) and the findings."""
 
     record: Record
     summary: dict[str, Any]
-    findings: list[tuple[Severity, str]]
-    doubts: list[str] = field(default_factory=list)
+    findings: list[Finding]
 
 
 def check_record(readings: Readings, *, regulated: bool = False, signed: bool = False) -> Checked:
@@ -76,7 +73,7 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
             "The record has no usable value: each is a missing-value mark, negative, a false zero "
             "or contradicted by another row."
         )
-    kept, lone_warnings, doubts = _without_slips(readings, time, value, kept, signed)
+    kept, slips = _without_slips(readings, time, value, kept, signed)
     dates, values, thin = daily_values(readings, time[kept], value[kept], interval[kept], twice[kept])
     flagged = {
         "provisional_days": days(time[kept][readings.provisional[rows][kept]]),
@@ -106,10 +103,8 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
         "mean": float(values.mean()),
     }
     record = Record(quantity, dates, values, "monthly" if readings.monthly else "daily", readings.datum)
-    steps = _steps(record)
-    findings = _findings(readings, record, flagged, gaps, signed)
-    findings += [("warning", text) for text in (*lone_warnings, *steps)]
-    return Checked(record, summary, findings, [*readings.doubts, *doubts, *steps])
+    findings = [*_steps(record), *slips, *_findings(readings, record, flagged, gaps, signed)]
+    return Checked(record, summary, findings)
 
 
 def _faulty_rows(
@@ -147,15 +142,15 @@ def _figure(value: float) -> str:
 
 def _without_slips(
     readings: Readings, time: Dates, value: Floats, kept: Ints, signed: bool
-) -> tuple[Ints, list[str], list[str]]:
-    """The rows that are left, the warnings about lone values, and those of them that are doubts."""
+) -> tuple[Ints, list[Finding]]:
+    """The rows that are left, and what there is to say of lone values."""
     quantity, values, seconds = readings.quantity, value[kept], time[kept].astype(np.int64)
     if quantity == "level":
         lone = jumps.lone_levels(values, seconds)
     elif quantity == "flow":
         lone = jumps.lone_flows(values, seconds, readings.monthly or signed)
     else:
-        return kept, [], []
+        return kept, []
 
     def described(found: Bools) -> str:
         row = int(found.argmax())
@@ -165,23 +160,23 @@ def _without_slips(
         example = f"{_figure(values[row])} {_UNITS[quantity]} beside {_figure(beside)}"
         return f"on {_count(dates)}, {'such as ' * (len(dates) > 1)}{example}"
 
-    warnings, doubts = [], []
+    findings: list[Finding] = []
     if lone.wrong.any():
         cause = "A misplaced decimal point" + " or a missing-value mark" * (quantity == "level")
-        warnings.append(f"{cause} {described(lone.wrong)}; left out.")
+        findings.append(("warning", f"{cause} {described(lone.wrong)}; left out."))
     if lone.doubted.any():
         real = "may be real" if quantity == "level" else "may be a real flood or a gate's move"
-        warnings.append(
+        text = (
             f"A lone spike or dip in {quantity} {described(lone.doubted)}. It {real}, and was kept. "
             "If it is a misplaced decimal point, correct or blank it."
         )
-        if quantity == "level" or values[lone.doubted].sum() > 0.05 * values.sum():
-            doubts.append(warnings[-1])
-    return kept[~lone.wrong], warnings, doubts
+        weighs = quantity == "level" or values[lone.doubted].sum() > 0.05 * values.sum()
+        findings.append(("doubt" if weighs else "warning", text))
+    return kept[~lone.wrong], findings
 
 
-def _steps(record: Record) -> list[str]:
-    """A warning that names the days on which the record steps, if it does."""
+def _steps(record: Record) -> list[Finding]:
+    """A doubt that names the days on which the record steps, if it does."""
     if record.quantity == "energy":
         return []
     dates, values = record.dates, record.values
@@ -201,11 +196,12 @@ def _steps(record: Record) -> list[str]:
         if abs(high - factor * low) < (0.25 if record.quantity == "flow" else 0.03) * high:
             cause = f"unit, as between {units}"
     again = f" It steps again on {', '.join(map(str, dates[rows[1:4]]))}." if len(rows) > 1 else ""
-    return [
+    text = (
         f"A lasting step on {dates[rows[0]]}: the {record.quantity} goes from {_figure(before)} to "
         f"{_figure(after)} {_UNITS[record.quantity]} and stays there, which looks like a change of {cause}."
         f"{again} Convert or delete one part."
-    ]
+    )
+    return [("doubt", text)]
 
 
 def _count(dates: Dates) -> str:
@@ -216,9 +212,9 @@ def _count(dates: Dates) -> str:
 
 def _findings(
     readings: Readings, record: Record, flagged: dict[str, Dates], gaps: Ints, signed: bool
-) -> list[tuple[Severity, str]]:
+) -> list[Finding]:
     quantity = record.quantity
-    findings: list[tuple[Severity, str]] = [("warning", doubt) for doubt in readings.doubts]
+    findings: list[Finding] = [("doubt", doubt) for doubt in readings.doubts]
     findings += [("info", note) for note in readings.notes]
     wording: dict[str, tuple[Severity, str]] = {
         "false_zero_days": ("warning", f"False zeros on {{}}: the {quantity} jumps to 0 and back; left out."),

@@ -105,7 +105,7 @@ def lone_flows(flow_cfs: Floats, seconds: Ints, monthly: bool = False) -> Lone:
         doubted |= side & (sharpness > max(_SPIKE, habit + _SPIKE_OVER_HABIT))
     # A wash that runs for a day, or a gate opened or shut for one, is no news unless it sets a record.
     elsewhere = np.where(_beside(doubted), 0, change)
-    highest = logs > logs[~doubted].max() + 0.2
+    highest = logs > max(logs[~doubted].max() + 0.2, 1)
     if _is_gated(elsewhere):
         doubted &= highest | (shifted & (lone > 2.5))
     elif (elsewhere > _SPIKE).sum() > 10:
@@ -115,7 +115,7 @@ def lone_flows(flow_cfs: Floats, seconds: Ints, monthly: bool = False) -> Lone:
     # Whatever the habit, a lone value that dwarfs every other deserves a look. The ends have one neighbour.
     lone[[0, -1]] = np.nan_to_num([-change[0], change[-1]])
     towering = lone > 1.3
-    doubted |= towering & (logs > logs[~towering].max() + 0.7)
+    doubted |= towering & (logs > max(logs[~towering].max() + 0.7, 1))
 
     fastest_fall = _largest(-change[~_beside(shifted & doubted)])
     calm = unrest < np.abs(lone) / (20 if monthly else 6)
@@ -137,9 +137,9 @@ def _flood_shift(logs: Floats, row: int) -> float:
     return float(after - before)
 
 
-def _is_a_season(logs: Floats, row: int) -> bool:
+def _is_a_season(flow_cfs: Floats, row: int) -> bool:
     """Whether the record's first or last months, up to a row or from it, are like others that it holds."""
-    short, long = sorted((logs[:row], logs[row:]), key=len)
+    short, long = sorted((flow_cfs[:row], flow_cfs[row:]), key=len)
     below = float(np.mean(long < np.median(short)))
     return len(short) < 365 and 0.02 < below < 0.98
 
@@ -167,7 +167,7 @@ def flow_steps(flow_cfs: Floats, days: Ints) -> Ints:
     for at in np.flatnonzero(found):  # Another unit moves the floods too; a drought or a gate does not.
         floods = _flood_shift(logs, rows[at]) * np.sign(jump[at])
         found[at] = floods > 0.6 * size[at] and floods > (0.7 if rare[at] else 0.9) * least[at]
-        found[at] &= not _is_a_season(logs, rows[at])
+        found[at] &= not _is_a_season(flow_cfs, flowing[rows[at]])
     # Storms in the year around a step pass these tests too. The step is where the months differ most.
     contrast = np.where(found, np.abs(_mean_shift(logs, rows, 90)) + lasting + size - unrest, 0)
     for at in np.flatnonzero(found):
@@ -224,7 +224,9 @@ def lone_levels(level_ft: Floats, seconds: Ints) -> Lone:
     shifted = (np.abs(powers - np.round(powers)) < 0.03) & (np.abs(powers) > 0.5)
     if len(at) <= max(3, len(rows) / 50):
         habit_ft = _largest(np.abs(lone_ft[~sharp]))
-        doubted[rows[at]] = np.abs(lone_ft[at]) > np.where(shifted, 1, _LEVEL_OVER_HABIT) * habit_ft
+        doubted[rows[at]] = np.abs(lone_ft[at]) > np.where(
+            shifted, habit_ft, max(_LEVEL_OVER_HABIT * habit_ft, 5)
+        )
         wrong[rows[at]] = doubted[rows[at]] & shifted & (np.abs(lone_ft[at]) > 20 * unrest_ft[at])
     return Lone(wrong, doubted & ~wrong)
 

@@ -91,6 +91,7 @@ def read_inventory(path: Path, *, state: str | None = None) -> pd.DataFrame:
             one or every.partition(";")[0] for one, every in zip(primary, purposes, strict=True)
         ],
         "purposes": [every or one for one, every in zip(primary, purposes, strict=True)],
+        "dam_owner": _text(table, "owner_names", "owner_name", "dam_owner", "owner"),
         "owner_type": _mapped(_text(table, "primary_owner_type", "owner_type", "owner_types"), _owner),
         "locks": _numbers(table, table.find("number_of_locks", "num_locks", "locks"), notes),
         "huc": _mapped(_text(table, "huc", "huc12", "huc8", "huc_cd", "hydrologic_unit_code"), _huc),
