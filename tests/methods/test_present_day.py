@@ -17,6 +17,7 @@ ORNL_ALONE = dict.fromkeys(
 ) | {
     "construction_finance_factor": 1,
     "dollar_year": 2014,
+    "cost_index": "consumer",
 }
 
 
@@ -40,10 +41,10 @@ def test_the_worked_plant_of_10_mw():
 def test_costs_are_escalated_and_site_costs_added():
     assert rates.inflation(2014, 2022) == pytest.approx(1.24, abs=0.005)
     found = assess(METHOD, site(30, designs=TEN_MW), dollar_year=2022, line_miles=4, other_costs_usd=1e6)
-    plant = 48_059_848 * 292.655 / 236.736  # the CPI-U of those years
-    licensing = 453_272.51 * 10**0.7 * 292.655 / 229.594
+    back = 292.655 / 321.943  # from 2025 by the CPI-U, having come there by the Corps' index
+    plant, licensing = 48_059_848 * 1178 / 804.05, 453_272.51 * 10**0.7 * 1178 / 773.75
     row = found["ranking"].iloc[0]
-    assert row.capital_usd == pytest.approx(1.0645 * (plant + licensing + 1e6 + 1e6 + 1.5e6), rel=1e-4)
+    assert row.capital_usd == pytest.approx(1.0645 * (back * (plant + licensing + 2.5e6) + 1e6), rel=1e-4)
     assert found["costs"].cost_usd.sum() == pytest.approx(row.capital_usd) and row.dollar_year == 2022
     assert row.cost_against_published == "within" and not row.cost_extrapolated
 
@@ -92,11 +93,12 @@ def test_the_size_of_largest_net_benefit_is_chosen():
     assert sizes.incremental_usd_per_mwh[1:].tolist() == pytest.approx(added.tolist())
     assert found["cash_flow"].cumulative_pv_usd.iloc[-1] == pytest.approx(row.npv_usd)
     assert found["monthly_energy"].energy_mwh.sum() == pytest.approx(row.energy_mwh, rel=1e-3)
-    for kind in ("kaplan", "propeller", "francis"):
-        alone = chosen(
-            river(), energy_price_usd_per_mwh=90, price_growth=0.01, turbines=[kind], unit_counts=1
-        )
-        assert alone.npv_usd <= row.npv_usd
+
+
+def test_the_best_of_the_layouts_is_chosen():
+    terms = {"energy_price_usd_per_mwh": 90, "cost_curve": "ornl"}  # the anchor is a plant of the types tried
+    alone = [chosen(river(), turbines=[kind], **terms).npv_usd for kind in ("kaplan", "propeller", "francis")]
+    assert chosen(river(), turbines=["kaplan", "propeller", "francis"], **terms).npv_usd == max(alone)
 
 
 @pytest.mark.parametrize("more", [{}, {"price_growth": 0.01, "capacity_price_usd_per_kw_yr": 40}])
@@ -146,7 +148,8 @@ def test_new_plants_in_minnesota_cost_what_is_published(example):
     assert len(rows) > 40 and overnight.max() < 20_043
     assert rows.site_id[overnight < 3045].tolist() == ["MN00604"]  # Thomson: units added at high head
     assert (rows.cost_against_published == "within").sum() == len(rows) - 1
-    assert ranking.break_even_usd_per_mwh.is_monotonic_increasing and ranking.capacity_kw[:10].min() > 200
+    assert ranking.benefit_cost_ratio[~ranking.feasible].dropna().is_monotonic_decreasing
+    assert ranking.capacity_kw[:10].min() > 200
 
 
 @pytest.fixture(scope="module")

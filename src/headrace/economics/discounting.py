@@ -5,6 +5,9 @@ from numpy.typing import ArrayLike
 
 from headrace.arrays import Floats
 
+# ln(1 + rate) at which the sign of a present value is looked at: closely where returns usually lie.
+_LOG_GROWTHS = np.r_[np.log(0.5), np.linspace(-0.66, 0.5, 59), np.linspace(0.6, np.log(11), 12)]
+
 
 def annuity_factor(rate: float, years: float, growth: float = 0.0) -> float:
     """Present value of yearly payments of (1 + growth)^n, for n from 1 to `years`."""
@@ -41,6 +44,29 @@ def internal_rate(net: ArrayLike, years: ArrayLike) -> Floats:
         above = worth(middle) > 0
         low, high = np.where(above, middle, low), np.where(above, high, middle)
     return np.where(bracketed, (low + high) / 2, np.nan)
+
+
+def nearest_internal_rate(net: Floats, near: float) -> Floats:
+    """For each row of yearly amounts from year 0, the rate nearest `near` at which its value falls to zero.
+
+    Cash that changes sign again may have several such rates, or none (NaN) from -50 % to 1,000 %.
+    """
+    years = np.arange(net.shape[1])
+    worth = np.einsum("py,ry->pr", net, np.exp(-np.outer(_LOG_GROWTHS, years)))
+    falls = (worth[:, :-1] > 0) & (worth[:, 1:] <= 0)
+    step = np.argmin(np.where(falls, np.abs(_LOG_GROWTHS[:-1] - np.log1p(near)), np.inf), axis=1)
+    found = np.flatnonzero(falls.any(axis=1))
+    low, high, net = _LOG_GROWTHS[step[found]], _LOG_GROWTHS[step[found] + 1], net[found]
+    guess = (low + high) / 2
+    for _ in range(6):  # Newton's method, kept within the bracket
+        discounted = net * np.exp(-guess[:, None] * years)
+        value, slope = discounted.sum(axis=1), -(discounted * years).sum(axis=1)
+        low, high = np.where(value > 0, guess, low), np.where(value > 0, high, guess)
+        guess = guess - value / np.where(slope < 0, slope, np.nan)
+        guess = np.where((guess >= low - 1e-12) & (guess <= high + 1e-12), guess, (low + high) / 2)
+    rates = np.full(len(step), np.nan)
+    rates[found] = np.expm1(guess)
+    return rates
 
 
 def levelized_usd_per_mwh(

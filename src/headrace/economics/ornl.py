@@ -17,6 +17,7 @@ CAPITAL = {
 # The plants behind the fit (recalled).
 FITTED_KW = (100, 100_000)
 FITTED_HEAD_FT = (10, 350)
+MOST_TIMES_ORNL = 2.0  # the cap on an anchored cost (ours)
 
 
 def capital_usd(kind: str, capacity_kw: ArrayLike, head_ft: ArrayLike) -> Floats:
@@ -38,3 +39,30 @@ def extrapolated(capacity_kw: Floats, head_ft: Floats) -> Bools:
     """Whether a plant lies outside the range of the fit."""
     sized = (capacity_kw < FITTED_KW[0]) | (capacity_kw > FITTED_KW[1])
     return sized | (head_ft < FITTED_HEAD_FT[0]) | (head_ft > FITTED_HEAD_FT[1])
+
+
+def anchored_usd(
+    capacity_kw: Floats, head_ft: Floats, usual_kw: Floats, usual_head_ft: Floats, size_share: float
+) -> Floats:
+    """Capital of a plant of any size at a non-powered dam whose usual plant is known (ours).
+
+    ORNL's equation compares different dams, each built at its usual size, so it gives the level there. At one
+    dam only `size_share` of that cost follows capacity: cofferdam, excavation and intake shrink little. The
+    cap protects a small unit at a large dam. Where the usual plant is NaN, ORNL's equation stands alone.
+    """
+    alone = capital_usd("non-powered dam", capacity_kw, head_ft)
+    usual = capital_usd("non-powered dam", usual_kw, usual_head_ft)
+    anchored = usual * (1 - size_share + size_share * capacity_kw / usual_kw)
+    return np.where(np.isnan(usual), alone, np.minimum(anchored, MOST_TIMES_ORNL * alone))
+
+
+def beside_plant_usd(new_plant_usd: Floats, capacity_kw: Floats, existing_kw: Floats) -> Floats:
+    """Capital of capacity that is added where a plant already runs (ours).
+
+    A powerhouse can take as much again as it holds at ORNL's cost of added units; the rest costs what a new
+    plant does, and no addition costs more. Where a new plant's cost is NaN, all of it is added units.
+    """
+    added = np.fmin(capital_usd("unit addition", capacity_kw, 1.0), new_plant_usd)
+    hosted = np.minimum(existing_kw / capacity_kw, 1.0)
+    blend = new_plant_usd + hosted * (added - new_plant_usd)
+    return np.where(np.isnan(new_plant_usd) & (existing_kw > 0), added, blend)

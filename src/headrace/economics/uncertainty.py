@@ -1,4 +1,4 @@
-"""Monte Carlo over flow, head, cost and price, for a design that is already chosen.
+"""Monte Carlo over flow, head, cost, price and the energy model's own error, for a chosen design.
 
 Each input is an independent lognormal factor with a median of 1. Every site sees the same draws, so its
 result does not depend on which other sites are in the study.
@@ -12,7 +12,7 @@ import numpy as np
 
 from headrace.arrays import Floats
 
-INPUTS = ("flow", "head", "cost", "price")
+INPUTS = ("flow", "head", "cost", "price", "model")
 FLOW_FACTORS = np.array([0.0, 0.5, 0.8, 1.0, 1.25, 2.0])
 _P90 = NormalDist().inv_cdf(0.9)
 _SITES_AT_ONCE = 128  # keeps the draws in the processor's cache
@@ -46,12 +46,12 @@ def _scores(draws: int, seed: int) -> Floats:
 
 def _realise(p: Projects, scores: Floats) -> tuple[Floats, Floats]:
     """Energy and NPV by site and draw."""
-    flow, head, cost, price = (p.log_sd[:, [i]] * scores[i] for i in range(len(INPUTS)))
+    flow, head, cost, price, model = (p.log_sd[:, [i]] * scores[i] for i in range(len(INPUTS)))
     factor = np.minimum(np.exp(flow), FLOW_FACTORS[-1])
     slopes = np.diff(p.flow_response) / np.diff(FLOW_FACTORS)
     bends = np.diff(slopes, prepend=0.0)
     response = sum(bends[:, [i]] * np.maximum(factor - knot, 0) for i, knot in enumerate(FLOW_FACTORS[:-1]))
-    share = response * np.exp(head)
+    share = response * np.exp(head + model)
     costs = p.pv_cost_usd[:, None] * np.exp(cost + p.cost_elasticity[:, None] * head)
     return p.energy_mwh[:, None] * share, p.pv_benefit_usd[:, None] * share * np.exp(price) - costs
 

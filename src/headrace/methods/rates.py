@@ -35,6 +35,12 @@ def inflation(from_year: int, to_year: int) -> float:
     return float(index[to_year]["cpi_u"] / index[from_year]["cpi_u"])
 
 
+def construction_inflation(from_year: int, to_year: int) -> float:
+    """The ratio of the Corps' composite civil works index (CWCCIS), between two listed fiscal years."""
+    index = lookup("present-day/construction_index.csv", "fiscal_year")
+    return float(index[to_year]["composite"] / index[from_year]["composite"])
+
+
 def state_region(state: str, kind: str) -> str | None:
     """The state's `emm_region` or `egrid_subregion`, as USACE (2013) assigns them."""
     return lookup("usace-2013/state_regions.csv", "state").get(state, {}).get(kind)

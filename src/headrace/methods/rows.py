@@ -13,6 +13,7 @@ from headrace.methods.recipe import Sweep
 
 SIZE_COLUMNS = ("exceedance_pct", "capacity_kw", "design_flow_cfs", "design_head_ft", "energy_mwh")
 POWER_EXCEEDANCE_PCT = np.arange(0.0, 101.0, 2.0)
+TOP_PRICE_USD_PER_MWH = 300  # the table `price_steps` holds every plant that a price up to this would choose
 
 
 def add_increments(

@@ -16,7 +16,7 @@ from headrace.sources.files.curves import read_curves
 from headrace.sources.files.text import looks_garbled
 from headrace.study.base import FILE_KEYS, locate
 from headrace.study.gages import Gage, GageSearch, Gauging, is_station
-from headrace.study.keys import nearest
+from headrace.study.keys import models_in, nearest
 from headrace.study.methods import METHODS, full_model, overlay
 from headrace.study.mistakes import MAX_MISTAKES, Location, Mistakes, TooManyMistakesError, unknown
 from headrace.study.model import Study
@@ -26,6 +26,7 @@ from headrace.study.values import Change, as_document
 from headrace.study.yaml_file import read_yaml
 
 MOST_SHOWN = 20
+_TABLES_AMONG_ASSUMPTIONS = {"terms"}
 
 
 @dataclass(frozen=True)
@@ -136,6 +137,11 @@ class _Loader:
             elif not isinstance(values, dict):
                 self.mistakes.add(here, "should be a group of keys, such as {discount_rate: 0.05}")
             else:
+                for table in (
+                    values.keys() & full_model(method).model_fields.keys() & _TABLES_AMONG_ASSUMPTIONS
+                ):
+                    row_model = models_in(full_model(method).model_fields[table].annotation)[0]
+                    self.read_in(values, (*here, table), row_model)
                 merged = overlay(base.get(method, {}), values)
                 key = json.dumps([method, merged], default=repr)
                 if self.checked.get(key) is None:

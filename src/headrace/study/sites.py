@@ -104,6 +104,7 @@ class SiteSpec(Place):
 
     id: Id = setting(..., "Any text; the inventory's id to override its row.")
     state: State | None = setting(None, "For regional prices, taxes and emission rates.")
+    county: str | None = setting(None, "Its name; picks the power market in a state that has several.")
     river: str | None = setting(None, "Helps to find gages on the same river.")
     powered: bool | None = setting(None, "False declares that an inventory dam has no plant.")
     head_ft: Positive | None = setting(None, "Gross head, if it is constant.", le=6000)

@@ -2,11 +2,11 @@
 
 from functools import cache
 
-from headrace.tables import flow, head, microhydro, money, plants, ranking, records, sites, storage
+from headrace.tables import finance, flow, head, microhydro, money, plants, ranking, records, sites, storage
 from headrace.tables.common import COMMON
 from headrace.tables.declare import FRACTION, YEAR, Column, Table, number
 
-AREAS = (ranking, money, plants, sites, records, flow, head, storage, microhydro)
+AREAS = (ranking, money, finance, plants, sites, records, flow, head, storage, microhydro)
 _DECLARED: list[Table] = [table for area in AREAS for table in area.TABLES]
 TABLES = {table.name: table for table in sorted(_DECLARED, key=lambda table: table.place)}
 _ANYWHERE = {each.name: each for table in reversed(_DECLARED) for each in table.columns} | COMMON

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from headrace.tables.common import COMMON, common
 from headrace.tables.declare import Column, Place, Table, flag, fraction, number, text, whole
+from headrace.tables.finance import RANKED as RANKED_FINANCE
 from headrace.tables.money import RANKED as RANKED_MONEY
 
 TITLE = "Ranking"
@@ -57,10 +58,11 @@ TABLES = [
             *common("method rank site_id name state verdict feasible capacity_kw design_flow_cfs"),
             *common("design_head_ft exceedance_pct turbine units energy_mwh capital_usd capital_usd_per_kw"),
             *common("om_usd_per_yr benefit_cost_ratio npv_usd irr lcoe_usd_per_mwh co2e_tonnes dollar_year"),
-            *common("flow_source head_source data_rating increase_pct"),
+            *common("flow_source head_source data_rating increase_pct county river latitude longitude"),
             flag("has_page", "The report has a page for the site"),
             text("doubt", "A doubt about the inputs that could change the verdict; blank if none"),
             *RANKED_MONEY,
+            *RANKED_FINANCE,
             fraction("probability_feasible", "Share of the draws in which it pays", "Chance that it pays"),
             *_percentiles("energy", "mwh", "energy"),
             *_percentiles("npv", "usd", "net present value"),

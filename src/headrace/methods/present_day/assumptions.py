@@ -1,56 +1,90 @@
 """Assumptions of the present-day method. "Ours" marks a judgement, "recalled" a figure not checked."""
 
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from headrace.methods.present_day.finance_assumptions import Finance, Owner, Term
 from headrace.methods.present_day.plant_assumptions import Energy
-from headrace.study.base import (
-    Fraction,
-    Growth,
-    Life,
-    NotNegative,
-    Positive,
-    Rate,
-    setting,
-)
+from headrace.study.base import Fraction, Growth, Life, NotNegative, Positive, Rate, setting
 
 Spread = Annotated[float, Field(ge=0, le=2)]
+DEFAULTS_DOLLAR_YEAR = 2025
 
 
 class Assumptions(Energy):
-    energy_price_usd_per_mwh: NotNegative = setting(
-        60.0, "What the plant is paid, not the retail price (ours: set it from your market)."
+    owner: Owner = setting("federal", "Who builds. Sets the rate, years, credit, taxes and federal charges.")
+    energy_price_usd_per_mwh: NotNegative | None = setting(
+        None, "A contract, in place of the market's value of energy, firm capacity and certificates."
     )
-    capacity_price_usd_per_kw_yr: NotNegative = setting(
-        0.0, "Payment for each added kW, times its capacity factor."
+    capacity_price_usd_per_kw_yr: NotNegative | None = setting(
+        None, "Payment for each added kW, times its capacity factor, in place of the market's for firm kW."
     )
-    price_growth: Growth = setting(0.0, "Yearly rise of both prices beyond inflation.")
-    discount_rate: Rate = setting(0.0325, "Real rate; the federal water-resources rate of fiscal 2026.")
-    life_years: Life = setting(50, "Years of operation; the usual federal period of analysis.")
+    rec_price_usd_per_mwh: NotNegative | None = setting(
+        None, "Certificates, sold beside energy at market value; by default none."
+    )
+    market_prices: Literal["today", "projected", "hub"] = setting(
+        "today", "Energy value: NREL's for 2025, its lower one for 2030-59, or that seen at trading hubs."
+    )
+    firm_share_of_mean: Fraction = setting(
+        0.7, "Firm over mean output, for `designs` and duration curves, which have no seasons (ours)."
+    )
+    price_growth: Growth = setting(0.0, "Yearly rise of all prices beyond inflation.")
+    discount_rate: Rate | None = setting(
+        None, "Real rate; by default the owner's. For a private owner it is the return on equity."
+    )
+    life_years: Life | None = setting(None, "Years of operation; by default the owner's.")
+    federal_dam: bool | None = setting(
+        None, "Whether other owners pay to use the dam; by default, if the inventory says it is federal."
+    )
+    finance: Finance = setting(Finance(), "The terms of the pro-forma, where they are not the owner's.")
+    terms: list[Term] = setting([], "Rows that replace ours in the table of law and prices, or its path.")
     dollar_year: int = setting(
-        2025, "Cost equations are escalated to this year by the BLS CPI-U.", ge=2012, le=2200
+        2025, "The year of all money. Our prices and costs move to it by the BLS CPI-U.", ge=2012, le=2200
     )
-    cost_index_ratio: Positive | None = setting(None, "Your own index from 2014 to the dollar year, instead.")
+    cost_index: Literal["corps", "consumer"] = setting(
+        "corps", "What brings the capital equations to 2025: the Corps' civil works index, or the CPI-U."
+    )
+    cost_index_ratio: Positive | None = setting(
+        None, "Your own index for the cost equations, from 2014 to the dollar year, instead."
+    )
+    cost_curve: Literal["anchored", "ornl"] = setting(
+        "anchored",
+        "ORNL's 2015 cost of the dam's 30 % plant, scaled to other sizes; or ORNL's at every size.",
+    )
+    size_cost_share: Fraction = setting(
+        0.6,
+        "Share of the 30 % plant's cost that scales with capacity (calibrated to practice, not measured).",
+    )
     capital_multiplier: Positive = setting(1.0, "Scales the ORNL 2015 capital cost.")
+    cost_factor: Positive = setting(1.0, "What if: scales all capital, a quotation too.")
+    capital_usd: Positive | None = setting(
+        None, "A quotation for one plant: all capital, with nothing added."
+    )
+    om_usd_per_yr: NotNegative | None = setting(None, "Likewise the whole yearly cost.")
     unit_cost_share: Fraction = setting(
-        0.3, "Share of that cost which grows with the number of units (ours)."
+        0.3, "Share of the plant's cost which grows with the number of units (ours)."
     )
     unit_cost_exponent: NotNegative = setting(
         0.28, "It grows as units to this power (from INEEL's Kaplan cost)."
     )
+    penstock_usd_per_ft: NotNegative | None = setting(
+        None, "Cost of the `penstock`, laid; by default from its weight of steel (ours). 0 if it is there."
+    )
     licensing_multiplier: NotNegative = setting(1.0, "Scales INEEL's licensing cost, as USACE 2013 gives it.")
     fixed_site_cost_usd: NotNegative = setting(
-        500_000.0, "Studies, permits and mobilisation at any size (ours)."
+        500_000.0, "Studies, permits and mobilisation at any size (ours, in dollars of 2025)."
     )
-    grid_usd_per_kw: NotNegative = setting(100.0, "Substation and interconnection (ours).")
+    grid_usd_per_kw: NotNegative = setting(100.0, "Substation and interconnection (ours, of 2025).")
     line_miles: NotNegative = setting(1.0, "Length of new power line (ours).")
-    line_usd_per_mile: NotNegative = setting(250_000.0, "Its cost (ours).")
+    line_usd_per_mile: NotNegative = setting(250_000.0, "Its cost (ours, of 2025).")
     other_costs_usd: NotNegative = setting(0.0, "Further site costs, such as fish passage or dam repair.")
     construction_finance_factor: float = setting(
         1.0645, "Interest during construction (NREL ATB 2024).", ge=1
     )
-    min_om_usd_per_yr: NotNegative = setting(15_000.0, "Floor under ORNL's operation and maintenance (ours).")
+    min_om_usd_per_yr: NotNegative = setting(
+        15_000.0, "Floor under ORNL's operation and maintenance (ours, of 2025)."
+    )
     egrid_subregion: str | None = setting(None, "Subregion of EPA's eGRID2023 rate; by default the state's.")
     draws: int = setting(512, "Monte Carlo draws for each site; 0 turns uncertainty off.", ge=0, le=20_000)
     seed: int = setting(1983, "Seed of the draws.", ge=0)
@@ -58,3 +92,13 @@ class Assumptions(Energy):
     head_spread: Spread | None = setting(None, "The same for head.")
     cost_spread: Spread = setting(0.3, "The same for cost (ours).")
     price_spread: Spread = setting(0.2, "The same for price (ours).")
+    model_spread: Spread = setting(0.0, "The same for the energy model's own error.")
+
+    @model_validator(mode="after")
+    def _one_row_for_each_term(self) -> Self:
+        seen = set()
+        for term in self.terms:
+            if (term.scope, term.key) in seen:
+                raise ValueError(f"terms gives {term.key} twice for {term.scope}. Keep one row")
+            seen.add((term.scope, term.key))
+        return self

@@ -7,10 +7,9 @@ from functools import cache
 import numpy as np
 
 from headrace.arrays import Floats
+from headrace.methods.present_day.finance_assumptions import ELSEWHERE
 from headrace.sources.published import published_table
 from headrace.units import DAYS_IN_MONTH
-
-ELSEWHERE = "elsewhere"  # the median of the states that have a price
 
 
 def _plain(county: str) -> str:

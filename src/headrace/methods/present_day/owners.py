@@ -1,0 +1,129 @@
+"""Who builds: each owner's terms, reduced to one charge on capital so that sizing needs no cash flow."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from headrace.economics import pro_forma
+from headrace.economics.discounting import annuity_factor
+from headrace.economics.federal_charges import FederalCharges
+from headrace.economics.pro_forma import Financing
+from headrace.methods.present_day.assumptions import Assumptions
+from headrace.methods.present_day.finance_assumptions import DAM_CHARGE_KEYS
+from headrace.methods.present_day.terms import Terms
+
+_FROM_THE_TABLE = (
+    "inflation", "federal_tax_rate", "state_tax_rate", "depreciation", "bonus_fraction", "debt_fraction",
+    "interest_rate", "ptc_usd_per_mwh",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Owner:
+    """The terms of the verdict, in constant dollars, and those of the pro-forma."""
+
+    discount_rate: float
+    life_years: int
+    price_growth: float
+    capital_factor: float  # the present cost of $1 of capital, after credit, debt and tax
+    credit_usd_per_mwh: float  # the production credit, as revenue before tax
+    credit_years: int
+    charges: FederalCharges | None
+    financing: Financing
+
+    @property
+    def annuity(self) -> float:
+        """The present value of $1 a year."""
+        return annuity_factor(self.discount_rate, self.life_years)
+
+    @property
+    def price_annuity(self) -> float:
+        """The same, growing as prices do."""
+        return annuity_factor(self.discount_rate, self.life_years, self.price_growth)
+
+    @property
+    def pv_credit_usd_per_mwh(self) -> float:
+        """The present value of the production credit on 1 MWh a year."""
+        return self.credit_usd_per_mwh * annuity_factor(self.discount_rate, self.credit_years)
+
+
+def _first(*values: Any) -> Any:
+    return next((value for value in values if value is not None), None)
+
+
+def _equity_rates(assumed: Assumptions, terms: Terms, inflation: float) -> tuple[float, float]:
+    """The real discount rate and the nominal target. Where one is not stated, it follows from the other."""
+    real = _first(assumed.finance.equity_discount_rate, assumed.discount_rate)
+    target = assumed.finance.target_irr
+    if real is None:
+        real = terms.value("discount_rate", assumed.owner)
+        if target is None and (real is None or assumed.owner != "private"):
+            target = terms.value("target_irr", assumed.owner)
+    if real is None:
+        assert target is not None
+        return (1 + target) / (1 + inflation) - 1, target
+    return real, _first(target, (1 + real) * (1 + inflation) - 1)
+
+
+def _financing(assumed: Assumptions, terms: Terms) -> Financing:
+    given = assumed.finance.model_dump(exclude_none=True)
+    if given.get("ptc_usd_per_mwh"):
+        given.setdefault("itc_fraction", 0.0)  # the law allows one credit or the other
+
+    def term(key: str) -> Any:
+        return given[key] if key in given else terms.value(key, assumed.owner)
+
+    years = int(given.get("years") or assumed.life_years or term("life_years"))
+    stated = {key: term(key) for key in (*_FROM_THE_TABLE, "itc_fraction")}
+    if given.get("loan_years", 0) > years and stated["debt_fraction"]:
+        raise ValueError(
+            f"the loan of {given['loan_years']} years outlasts the pro-forma's {years}. "
+            "Shorten finance.loan_years, or lengthen finance.years"
+        )
+    real, target = _equity_rates(assumed, terms, stated["inflation"])
+    escalation = stated["inflation"] + assumed.price_growth * (1 + stated["inflation"])
+    return Financing(
+        years=years,
+        equity_discount_rate=real,
+        price_escalation=given.get("price_escalation", escalation),
+        loan_years=min(int(term("loan_years")), years),
+        ptc_years=int(term("ptc_years")),
+        target_irr=target,
+        **stated,
+    )
+
+
+def _charges(assumed: Assumptions, terms: Terms) -> FederalCharges | None:
+    if assumed.owner == "federal":
+        return None
+    first, second, further = (terms.value(key, assumed.owner) for key in DAM_CHARGE_KEYS)
+    ferc = (terms.value(key, assumed.owner) for key in ("ferc_charge_usd_per_kw_yr", "ferc_charge_above_kw"))
+    return FederalCharges((first, second, further), *ferc)
+
+
+def owner_of(assumed: Assumptions, terms: Terms) -> Owner:
+    """A private owner is judged by what equity earns after debt and tax.
+
+    The others are judged as public works are: at a discount rate, with any credit at its face value.
+    """
+    financing, growth = _financing(assumed, terms), assumed.price_growth
+    if assumed.owner == "private":
+        rate = _first(assumed.discount_rate, (1 + financing.target_irr) / (1 + financing.inflation) - 1)
+        years = assumed.life_years or financing.years
+        factor, kept = pro_forma.capital_factor(financing, rate, years), 1 - financing.tax_rate
+        if assumed.finance.price_escalation is not None and not growth:
+            growth = (1 + financing.price_escalation) / (1 + financing.inflation) - 1
+    else:
+        rate = assumed.discount_rate
+        rate = terms.value("discount_rate", assumed.owner) if rate is None else rate
+        years = assumed.life_years or int(terms.value("life_years", assumed.owner))
+        factor, kept = 1 - financing.itc_fraction, 1.0
+    return Owner(
+        discount_rate=rate,
+        life_years=years,
+        price_growth=growth,
+        capital_factor=max(factor, 0.0),
+        credit_usd_per_mwh=financing.ptc_usd_per_mwh / kept,
+        credit_years=min(financing.ptc_years, years),
+        charges=_charges(assumed, terms),
+        financing=financing,
+    )

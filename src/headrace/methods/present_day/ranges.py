@@ -1,0 +1,43 @@
+"""How far the chosen plant's energy and value could be off, and which input matters most."""
+
+import numpy as np
+
+from headrace.economics import uncertainty
+from headrace.economics.sizing import ratio
+from headrace.methods.present_day.valuation import Valued, Valuer
+from headrace.methods.recipe import Batch
+
+_MORE_HEAD = 1.1  # the step by which cost's response to head is measured
+_PERCENTILES = (10, 50, 90)
+
+
+def range_columns(batch: Batch, chosen: Valued, valuer: Valuer) -> dict[str, np.ndarray]:
+    """The Monte Carlo's columns of the ranking."""
+    assumed, size = valuer.assumed, chosen.plants.size
+    if not assumed.draws:
+        return {}
+    dearer = ratio(valuer(chosen.plants.with_head(_MORE_HEAD)).pv_cost_usd, chosen.pv_cost_usd)
+    spreads = (
+        batch.facts.flow_log_sd.to_numpy() if assumed.flow_spread is None else assumed.flow_spread,
+        batch.facts.head_log_sd.to_numpy() if assumed.head_spread is None else assumed.head_spread,
+        assumed.cost_spread,
+        assumed.price_spread,
+        assumed.model_spread,
+    )
+    projects = uncertainty.Projects(
+        energy_mwh=chosen.plants.energy_mwh,
+        pv_benefit_usd=chosen.pv_benefit_usd,
+        pv_cost_usd=chosen.pv_cost_usd,
+        flow_response=batch.sweeps["flow_response"][np.arange(len(size)), size],
+        cost_elasticity=np.nan_to_num(np.log(dearer)) / np.log(_MORE_HEAD),
+        log_sd=np.stack([np.broadcast_to(spread, size.shape) for spread in spreads], axis=1),
+    )
+    found, names = uncertainty.simulate(projects, assumed.draws, assumed.seed), np.array(uncertainty.INPUTS)
+    return {
+        "probability_feasible": found.probability_feasible,
+        **{f"energy_p{pct}_mwh": found.energy_mwh[:, i] for i, pct in enumerate(_PERCENTILES)},
+        **{f"npv_p{pct}_usd": found.npv_usd[:, i] for i, pct in enumerate(_PERCENTILES)},
+        "main_uncertainty": names[np.argmax(found.swing_usd, axis=1)],
+        "measure_next": names[np.argmax(found.swing_usd[:, :2], axis=1)],
+        **{f"{name}_swing_usd": found.swing_usd[:, i] for i, name in enumerate(names)},
+    }

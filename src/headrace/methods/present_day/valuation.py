@@ -1,0 +1,109 @@
+"""Costs against benefits, on the owner's terms."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from headrace.arrays import Bools, Floats
+from headrace.economics.sizing import ratio
+from headrace.methods.present_day.assumptions import Assumptions
+from headrace.methods.present_day.costs import Costs, costs_of
+from headrace.methods.present_day.market import Market, Revenue, capacity_payment_usd, revenue_of
+from headrace.methods.present_day.owners import Owner, owner_of
+from headrace.methods.present_day.plants import Plants
+from headrace.methods.present_day.terms import Terms
+
+
+@dataclass(frozen=True)
+class Valued:
+    """Plants with their money. Present values are in constant dollars."""
+
+    plants: Plants
+    costs: Costs
+    revenue: Revenue
+    owner: Owner
+    capacity_payment_usd: Floats
+
+    @cached_property
+    def pv_mwh(self) -> Floats:
+        """What $1 more on the price adds to the present benefit."""
+        return self.plants.energy_mwh * self.owner.price_annuity
+
+    @cached_property
+    def pv_cost_usd(self) -> Floats:
+        return (
+            self.owner.capital_factor * self.costs.capital_usd + self.owner.annuity * self.costs.om_usd_per_yr
+        )
+
+    @cached_property
+    def pv_benefit_usd(self) -> Floats:
+        return self._present(self.revenue.total_usd)
+
+    @property
+    def pv_other_benefit_usd(self) -> Floats:
+        """The part of the benefit that a contract price would not replace."""
+        return self._present(self.capacity_payment_usd)
+
+    @cached_property
+    def npv_usd(self) -> Floats:
+        return self.pv_benefit_usd - self.pv_cost_usd
+
+    @property
+    def benefit_cost_ratio(self) -> Floats:
+        return ratio(self.pv_benefit_usd, self.pv_cost_usd)
+
+    @property
+    def lcoe_usd_per_mwh(self) -> Floats:
+        return self.per_mwh(self.pv_cost_usd / self.owner.annuity)
+
+    @property
+    def shortfall_usd_per_mwh(self) -> Floats:
+        """What the price lacks for the plant to break even; negative where it pays."""
+        return self.per_mwh(-self.npv_usd / self.owner.price_annuity)
+
+    def per_mwh(self, usd_per_yr: Floats) -> Floats:
+        """NaN for a plant that makes nothing."""
+        return usd_per_yr / np.where(self.plants.energy_mwh > 0, self.plants.energy_mwh, np.nan)
+
+    def _present(self, revenue_usd: Floats) -> Floats:
+        return (
+            self.owner.price_annuity * revenue_usd + self.owner.pv_credit_usd_per_mwh * self.plants.energy_mwh
+        )
+
+
+@dataclass(frozen=True)
+class Valuer:
+    """All that a batch of sites brings to the value of any plant there."""
+
+    assumed: Assumptions
+    owner: Owner
+    market: Market
+    federal_dam: Bools
+
+    @classmethod
+    def of(cls, facts: pd.DataFrame, assumed: Assumptions, terms: Terms) -> Self:
+        listed = ["federal" in str(kind).lower() for kind in facts.owner_type]
+        federal_dam = (
+            np.array(listed) if assumed.federal_dam is None else np.full(len(facts), assumed.federal_dam)
+        )
+        return cls(assumed, owner_of(assumed, terms), Market.of(facts, assumed, terms), federal_dam)
+
+    def __call__(self, plants: Plants) -> Valued:
+        return Valued(
+            plants,
+            costs_of(plants, self.assumed, self.owner.charges, self.federal_dam),
+            revenue_of(plants, self.market, self.assumed),
+            self.owner,
+            capacity_payment_usd(plants.energy_mwh, self.assumed),
+        )
+
+    def unquoted(self) -> Self:
+        """By our equations alone, for plants other than the one that was quoted."""
+        if self.assumed.capital_usd is None:
+            return self
+        return replace(
+            self, assumed=self.assumed.model_copy(update={"capital_usd": None, "om_usd_per_yr": None})
+        )
