@@ -17,5 +17,5 @@ def test_an_odd_head_barely_moves_the_fit_and_is_judged_without_itself():
     head = 0.5 * HEIGHT
     head[3] /= 10
     model, errors = fit_head_model(head, HEIGHT)
-    assert model.factor == pytest.approx(0.5, rel=0.005)
+    assert model.share(1, np.median(HEIGHT)) == pytest.approx(0.5, rel=0.005)
     assert errors[3] == pytest.approx(np.log(10))
