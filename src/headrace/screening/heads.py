@@ -13,7 +13,7 @@ from headrace.sources.published import published_table
 
 Heads = dict[str, np.ndarray]  # by column
 
-AS_LISTED = "estimated: the inventory's height, taken as head"
+_AS_LISTED = "estimated: the inventory's height, taken as head"
 # An assumed allowance, not a fitted one: where both studies give a head, they often differ by more.
 PUBLISHED_LOG_SD = 0.1
 NO_HEAD = {
@@ -23,6 +23,7 @@ NO_HEAD = {
 }
 _MODELS = ("head_models", "head_models_dated")
 _LEAST_SHARE_OF_LIFT = 0.25  # a published head below it is a misprint, or of a dam since rebuilt
+_SURE_LOG_SD = 0.3
 _DRY_FILL = 0.005
 _FLOOD_FILL = 0.25  # a pool kept this empty is for floods, whatever purpose is listed
 _HIGHEST_LOCK_FT = 100.0  # above it, navigation is served by releases from storage
@@ -32,18 +33,18 @@ _WASTE = (
 )
 
 
-def add_heads(dams: pd.DataFrame, *, heights_as_heads: bool = False) -> pd.DataFrame:
+def add_heads(dams: pd.DataFrame, *, heights_as_heads: bool = False, dated: bool = False) -> pd.DataFrame:
     """Add head_ft, head_source, head_basis, head_log_sd (of ln head) and dam_kind.
 
     The dated methods keep the heads of release 0.1, which are in the same four columns led by `dated_`.
-    `heights_as_heads` takes each height as it stands, as the 1983 Minnesota screen did.
+    `dated` puts those in both. `heights_as_heads` takes each height as it stands, as the 1983 Minnesota
+    screen did. `inventory_head_ft` is the head where it is sure enough to check a study's against.
     """
     kind = dam_kinds(dams)
-    best, dated = (_from_heights(dams, kind, f"inventory/{name}.csv") for name in _MODELS)
+    best, kept = (_from_heights(dams, kind, f"inventory/{name}.csv") for name in _MODELS)
     if heights_as_heads:
         height_ft = _best_height(dams)[0]
-        _replace(dated, height_ft, "estimated", AS_LISTED, dated["head_log_sd"])
-        best = dated
+        _replace(kept, height_ft, "estimated", _AS_LISTED, kept["head_log_sd"])
     else:
         lift_ft = lock_lifts_ft(dams)
         from_lift = head_from_lift_ft(lift_ft, number(dams, "drainage_area_sqmi")).round(2)
@@ -53,8 +54,15 @@ def add_heads(dams: pd.DataFrame, *, heights_as_heads: bool = False) -> pd.DataF
         head_ft, study = number(published, "head_ft"), "published: " + text(published, "source")
         believed_ft = np.where(head_ft < _LEAST_SHARE_OF_LIFT * lift_ft, np.nan, head_ft)
         _replace(best, believed_ft, "published", study, PUBLISHED_LOG_SD)
-        _replace(dated, head_ft, "published", study, PUBLISHED_LOG_SD)
-    return dams.assign(**best, **{f"dated_{name}": values for name, values in dated.items()}, dam_kind=kind)
+        _replace(kept, head_ft, "published", study, PUBLISHED_LOG_SD)
+    sure_ft = np.where(best["head_log_sd"] <= _SURE_LOG_SD, best["head_ft"], np.nan)
+    return dams.assign(
+        **(kept if dated or heights_as_heads else best),
+        **{f"dated_{name}": values for name, values in kept.items()},
+        inventory_head_ft=sure_ft,
+        tailwater_wanted=not (dated or heights_as_heads),
+        dam_kind=kind,
+    )
 
 
 def _replace(heads: Heads, head_ft: Floats, basis: str, source: ArrayLike, log_sd: ArrayLike) -> None:

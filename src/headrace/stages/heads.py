@@ -16,6 +16,7 @@ from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import attempt
 from headrace.stages.dam import Dam
 from headrace.stages.dams import GIVEN_HEAD_LOG_SD
+from headrace.stages.estimated_levels import estimate_levels
 from headrace.stages.frames import Columns, Frames, among, columns_of, rows_of
 from headrace.stages.site_ratings import Built, build_rating
 from headrace.stages.sources import Sources
@@ -49,6 +50,7 @@ def _rate(spec: SiteSpec, side: str, river: Days, sources: Sources, out: Ledger)
         flow_cfs=flows,
         elevation_ft=rating.elevation(flows),
         extrapolated=rating.extrapolated(flows),
+        estimated=False,
     )
     beyond = 100 * float(river.mean(rating.extrapolated(river.river_cfs).astype(float)))
     fit, points = built.fit, built.measurements
@@ -96,7 +98,7 @@ def _check_datums(spec: SiteSpec, built: dict[str, Built], waters: Waters) -> No
         )
 
 
-def _typical_head_ft(dam: Dam, spec: SiteSpec, days: Days, waters: Waters, out: Ledger) -> float:
+def _typical_head_ft(spec: SiteSpec, days: Days, waters: Waters, out: Ledger) -> float:
     """The median head with no spill, once it has been checked against signs of two datums."""
     head = float(flow_duration(days.head_ft, 50, days.weights))
     dry = 100 * float(days.mean((days.gross_head_ft() <= 0).astype(float)))
@@ -115,14 +117,8 @@ def _typical_head_ft(dam: Dam, spec: SiteSpec, days: Days, waters: Waters, out: 
             f"a head of {head:,.0f} ft suggests that tailwater is a gage height, on another datum. "
             "Give its datum_ft (0 if none)"
         )
-    if head > 2 * dam.height_ft + 20:
-        out.note(
-            spec.id,
-            "warning",
-            f"its head, {head:,.0f} ft, is far above the dam's {dam.height_ft:g} ft. Check the datums",
-        )
     if dry > 5:
-        out.note(spec.id, "warning", f"the head is not positive on {dry:.0f} % of days. Check the datums")
+        out.note(spec.id, "doubt", f"the head is not positive on {dry:.0f} % of days. Check the datums")
     return head if head > 0 else float(days.gross_head_ft().max())
 
 
@@ -145,7 +141,7 @@ def _from_levels(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out
             severity,
             f"{lost:,} of {len(river.weights):,} days of flow lack a level or a release, and are left out",
         )
-    head = _typical_head_ft(dam, spec, days, waters, out)
+    head = _typical_head_ft(spec, days, waters, out)
     if spec.tailwater is None:
         return {
             "head_ft": head,
@@ -185,7 +181,7 @@ def _head_of(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out: Le
 def _fixed_head(spec: SiteSpec) -> dict[str, Any]:
     """The head of a site with no flow, if the study gives both levels as numbers."""
     if isinstance(spec.headwater, float) and isinstance(spec.tailwater, float):
-        return {"head_ft": spec.headwater - spec.tailwater, "head_source": "given in the study"}
+        return {"head_ft": spec.headwater - spec.tailwater, "head_source": "given in the study", "head_basis": "levels"}
     return {}
 
 
@@ -215,6 +211,7 @@ def _add_curve_ratings(sites: Columns, waters: Waters, out: Ledger) -> None:
                 flow_cfs=curve.flow_cfs,
                 elevation_ft=getattr(curve, f"{side}_ft"),
                 extrapolated=False,
+                estimated=False,
             )
 
 
@@ -224,6 +221,7 @@ def derive_heads(
     """The table of `sites` to assess, their `rating_tables`, and the tables that describe ratings."""
     out, by_id, waters = Ledger(), {spec.id: spec for spec in specs}, replace(waters, ratings={})
     sites = columns_of(candidates) | {"tailwater_varies": np.zeros(len(candidates), dtype=bool)}
+    sites["pool_ft"] = np.full(len(candidates), np.nan)
     sound = np.ones(len(candidates), dtype=bool)
     for row in np.flatnonzero(sites["listed"] | (sites["flow_kind"] == "curve")):
         dam = Dam._make(sites[name][row] for name in Dam._fields)
@@ -241,6 +239,7 @@ def derive_heads(
     gage_ids = [key.removeprefix("gage/") if key.startswith("gage/") else "" for key in sites["flow_key"]]
     sites["gage_id"] = np.array(gage_ids, dtype=object)
     _add_curve_ratings(sites, waters, out)
+    estimate_levels(sites, sound, out)
     ratings = [
         {"site_id": site_id, "side": side, "flow_cfs": flow, "elevation_ft": level}
         for (site_id, side), (flow, level) in waters.ratings.items()

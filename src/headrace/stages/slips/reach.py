@@ -32,11 +32,11 @@ def doubts_table(doubts: Sequence[Doubt]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["id", "severity", "message", "method"])
 
 
-def _users(study: Study, sites: Columns, donors: pd.DataFrame, doubted: set[str]) -> dict[str, set[str]]:
+def _users(study: Study, sites: Columns, donors: pd.DataFrame | None, doubted: set[str]) -> dict[str, set[str]]:
     """For each doubted gage, the sites whose flow rests on it."""
     pairs = [*zip(sites["site_id"], sites["gage_id"], strict=True)]
     pairs += [(spec.id, gage_id) for spec in study.sites for gage_id in named_gages(spec)]
-    if len(donors):
+    if donors is not None and len(donors):
         pairs += donors.loc[donors.gage_id.isin(doubted), ["site_id", "gage_id"]].to_numpy().tolist()
     lengthened_from = {gage.id: gage.extend.gage for gage in study.gages if gage.extend}
     users = defaultdict(set)
@@ -54,7 +54,7 @@ def _summary(texts: Sequence[str]) -> str:
 
 
 def doubt_column(
-    ranking: pd.DataFrame, doubts: Sequence[Doubt], study: Study, sites: Columns, donors: pd.DataFrame
+    ranking: pd.DataFrame, doubts: Sequence[Doubt], study: Study, sites: Columns, donors: pd.DataFrame | None
 ) -> np.ndarray:
     """For each row of the ranking, the doubts that could change its verdict; "" if there are none."""
     column = np.full(len(ranking), "", dtype=object)
