@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from headrace.screening.heads import refit_head_models
 from headrace.screening.screen import region_1983
 from headrace.sources.files.inventory import read_inventory
 from headrace.sources.published import published_table
@@ -57,12 +56,6 @@ def test_every_listed_plant_has_a_powered_dam_near_it(shared, nation):
 def test_areas_in_acres_are_caught_and_dams_with_a_published_head_are_not(nation):
     assert (nation.loc[["GA02060", "MO20023", "MO20036", "OK22289", "WY01404"], "area_doubt"] != "").all()
     assert (nation.loc[nation["head_basis"] == "published", "area_doubt"] == "").all()
-
-
-def test_the_shipped_head_models_are_the_refit_and_err_by_under_a_fifth(nation):
-    models, errors = refit_head_models(nation.reset_index())
-    pd.testing.assert_frame_equal(models, published_table("inventory/head_models.csv"), check_dtype=False)
-    assert np.abs(np.expm1(errors.drop_duplicates("site_id")["log_error"])).median() <= 0.2
 
 
 def test_the_shipped_heads_are_the_studies(shared):

@@ -7,10 +7,11 @@ from headrace.sources.downloads.lock import read_lock
 from headrace.stages.dams import read_dams
 from headrace.stages.readings import Reader
 from headrace.stages.site_ratings import build_rating
+from headrace.stages.slips.unrun import slips_before_running
 from headrace.stages.sources import Sources
 from headrace.study.gages import Gage
 from headrace.study.load import examine_study
-from headrace.study.model import Inventory
+from headrace.study.model import Study
 from headrace.study.series import ROLES, FileSeries, RatingSource
 from headrace.study.sites import SiteSpec
 from headrace.workflow.folders import Folders
@@ -19,7 +20,7 @@ from headrace.workflow.wanted import series_request
 _ANY_FLOW_CFS = 1000.0
 
 
-def _file_problems(gages: list[Gage], sites: list[SiteSpec], inventory: Inventory | None) -> list[Problem]:
+def _file_problems(gages: list[Gage], sites: list[SiteSpec], study: Study | None) -> list[Problem]:
     reader = Reader(Sources())
     for gage in gages:
         if gage.file:
@@ -34,11 +35,15 @@ def _file_problems(gages: list[Gage], sites: list[SiteSpec], inventory: Inventor
                     build_rating(source, _ANY_FLOW_CFS, reader.sources)
                 except (InputError, ValueError) as reason:
                     reader.problems.append(Problem(site.id, "error", f"{role}: {reason}"))
-    if inventory and inventory.file:
+    dams = None
+    if study and study.inventory and study.inventory.file:
         try:
-            read_dams(inventory, reader.sources)
+            dams = read_dams(study.inventory, reader.sources)
         except InputError as reason:
             reader.problems.append(Problem("inventory", "error", str(reason)))
+    if study:
+        whole = study.model_copy(update={"gages": gages, "sites": sites})
+        reader.problems += slips_before_running(whole, dams, reader.records)
     return reader.problems
 
 
@@ -47,7 +52,7 @@ def check_study(path: Path) -> None:
     found = examine_study(path)
     problems = [
         *found.notes,
-        *_file_problems(found.gages, found.sites, found.study.inventory if found.study else None),
+        *_file_problems(found.gages, found.sites, found.study),
     ]
     mistakes = [
         *found.mistakes,

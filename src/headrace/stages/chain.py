@@ -25,7 +25,7 @@ from headrace.study.model import Study
 def run_chain(study: Study, sources: Sources, notes: Sequence[Problem], title: str) -> Frames:
     """Every table of a study with no gages and no scenarios. `notes` are the problems met in loading it."""
     specs, years = study.sites, study.water_years
-    listed = list_dams(study.inventory, specs, study.site_flags(), sources)
+    listed = list_dams(study.inventory, specs, study.site_flags(), sources, study.dated_heads)
     series = check_series(specs, study.curves, sources)
     flows = derive_flows(
         listed["dams"],

@@ -18,6 +18,8 @@ class Dam(NamedTuple):
     has_designs: bool
     height_ft: float
     head_ft: float  # typical gross head; NaN if unknown
+    pool_ft: float  # above an estimated tailwater at no flow; NaN if there is none
+    mean_flow_cfs: float
     flow_kind: str
     flow_key: str
     flow_scale: float

@@ -14,13 +14,15 @@ from headrace.study.sites import SiteSpec
 GIVEN_HEAD_LOG_SD = 0.05  # assumed
 _TEXT = (
     "name", "state", "river", "county", "owner_type", "basin", "head_source", "head_basis", "dam_kind",
-    "area_source", "area_doubt", "duplicate_of", "powered_source", "removed_source", "note",
+    "area_source", "area_doubt", "duplicate_of", "powered_source", "removed_source",
+    "dated_head_source", "dated_head_basis", "note",
 )  # fmt: skip
 _NUMBERS = (
     "latitude", "longitude", "drainage_area_sqmi", "height_ft", "head_ft", "head_log_sd", "mean_flow_cfs",
     "precip_mm", "temp_c", "elevation_m", "normal_storage_acre_ft",
+    "dated_head_ft", "dated_head_log_sd", "inventory_head_ft",
 )  # fmt: skip
-_FLAGS = ("powered", "removed", "drainage_area_is_upper_bound", "in_inventory", "listed")
+_FLAGS = ("powered", "removed", "drainage_area_is_upper_bound", "in_inventory", "listed", "tailwater_wanted")
 # The columns of the table, with what stands in each where nothing is known.
 _BLANKS = dict.fromkeys(_TEXT, "") | dict.fromkeys(_NUMBERS, np.nan) | dict.fromkeys(_FLAGS, False)
 # What else changes when the study gives a key.
@@ -37,7 +39,7 @@ _FOLLOWS: dict[str, dict[str, object]] = {
 }
 
 
-def read_dams(inventory: Inventory, sources: Sources) -> pd.DataFrame:
+def read_dams(inventory: Inventory, sources: Sources, dated_heads: bool = False) -> pd.DataFrame:
     """The inventory with one row for each dam, and what is known of its area, head and plant."""
     # Imported here: SciPy is slow to load, and most studies have no inventory.
     from headrace.screening.areas import convert_acres, fill_areas, flag_areas
@@ -51,12 +53,15 @@ def read_dams(inventory: Inventory, sources: Sources) -> pd.DataFrame:
         if structures.empty:
             raise InputError(f"The inventory has no dam in {state}. Check the state under inventory.")
     dams = convert_acres(flag_areas(fill_areas(one_row_per_dam(structures))))
-    dams = add_power(add_heads(dams, heights_as_heads=inventory.heights_as_heads), sources.plants(inventory))
+    dams = add_power(
+        add_heads(dams, heights_as_heads=inventory.heights_as_heads, dated=dated_heads),
+        sources.plants(inventory),
+    )
     height = dams[["nid_height_ft", "hydraulic_height_ft", "dam_height_ft"]].max(axis=1)
     return dams.assign(height_ft=height, in_inventory=True)
 
 
-def _overlaid(known: pd.DataFrame | None, specs: Sequence[SiteSpec]) -> Columns:
+def dam_columns(known: pd.DataFrame | None, specs: Sequence[SiteSpec]) -> Columns:
     """Every dam in order of id. The study's keys win over the inventory's, one by one."""
     known_ids = [] if known is None else known.site_id.tolist()
     ids = sorted({*known_ids, *(spec.id for spec in specs)})
@@ -80,10 +85,7 @@ def _overlaid(known: pd.DataFrame | None, specs: Sequence[SiteSpec]) -> Columns:
 
 def _problems(dams: Columns, notes: np.ndarray) -> list[Problem]:
     ids = dams["site_id"]
-    problems = [Problem(ids[row], "info", f"inventory: {notes[row]}") for row in np.flatnonzero(notes != "")]
-    east = dams["listed"] & (dams["longitude"] >= 60) & (dams["longitude"] <= 130)
-    text = "its longitude lies in Asia. Longitudes in the US are negative"
-    return problems + [Problem(site_id, "warning", text) for site_id in ids[east]]
+    return [Problem(ids[row], "info", f"inventory: {notes[row]}") for row in np.flatnonzero(notes != "")]
 
 
 def list_dams(
@@ -91,9 +93,13 @@ def list_dams(
     specs: Sequence[SiteSpec],
     flags: Mapping[str, Collection[str]],
     sources: Sources,
+    dated_heads: bool = False,
 ) -> Frames:
-    """The tables `dams` and `problems`. `flags` is what `Study.site_flags` gives; each becomes a column."""
-    dams = _overlaid(read_dams(inventory, sources) if inventory else None, specs)
+    """The tables `dams` and `problems`. `flags` is what `Study.site_flags` gives; each becomes a column.
+
+    `dated_heads` is for a study of dated methods alone, which screens on their heads too.
+    """
+    dams = dam_columns(read_dams(inventory, sources, dated_heads) if inventory else None, specs)
     dams |= {name: among(dams["site_id"], ids) for name, ids in flags.items()}
     problems = _problems(dams, dams.pop("note"))
     return {"dams": pd.DataFrame(dams, copy=False), "problems": problems_table(problems)}

@@ -11,6 +11,7 @@ import pandas as pd
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Choice, Sweep
 from headrace.stages.assumed import Assumed
+from headrace.stages.estimated_levels import heads_for
 from headrace.stages.frames import Frames, among, joined
 from headrace.stages.water import Waters
 from headrace.study.model import Study
@@ -44,7 +45,9 @@ def describe_sites(ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, s
     for method, choices in _choices(ranking).items():
         out, assumed = Ledger(), Assumed.in_full(study, method)
         shown = among(sites.site_id.tolist(), choices)
-        for site_id, build in waters.sites(sites if shown.all() else sites[shown], study.sites):
+        for site_id, build in waters.sites(
+            heads_for(method, sites if shown.all() else sites[shown]), study.sites
+        ):
             site = build()
             sweep = _SweepOnDemand(partial(assumed.recipe.simulate, site, assumed[site_id], Ledger()))
             assumed.recipe.describe(site, sweep, choices[site_id], assumed[site_id], out)

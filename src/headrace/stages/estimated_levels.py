@@ -19,7 +19,11 @@ def _from_inventory(head_basis: np.ndarray) -> Bools:
 
 def heads_for(method: str, sites: pd.DataFrame) -> pd.DataFrame:
     """The table of sites as a method sees it. A dated method keeps the inventory heads of release 0.1."""
-    if method not in DATED or not len(sites) or not (kept := _from_inventory(sites.head_basis.to_numpy())).any():
+    if (
+        method not in DATED
+        or not len(sites)
+        or not (kept := _from_inventory(sites.head_basis.to_numpy())).any()
+    ):
         return sites
     dated = {name: sites[name].mask(kept, sites[f"dated_{name}"]) for name in DATED_COLUMNS}
     return sites.assign(**dated, pool_ft=np.nan)
@@ -51,7 +55,9 @@ def _add_ratings(site_ids: np.ndarray, pool_ft: Floats, mean_cfs: Floats, out: L
     level_cfs = np.column_stack([flow_cfs[:, 0], tailwater.drowning_cfs(pool_ft, mean_cfs)])
     flows = np.hstack([level_cfs, flow_cfs, flow_cfs])
     levels = np.hstack([pool, pool, tailwater_ft, tailwater_ft])
-    sides = np.repeat(np.array(["headwater", "tailwater"], dtype=object), [2 + drowned.shape[1], drowned.shape[1]])
+    sides = np.repeat(
+        np.array(["headwater", "tailwater"], dtype=object), [2 + drowned.shape[1], drowned.shape[1]]
+    )
     site, point = np.nonzero(np.hstack([np.ones_like(drowned[:, :2]), drowned, np.ones_like(drowned)]))
     out.add(
         "ratings",

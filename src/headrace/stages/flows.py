@@ -29,6 +29,7 @@ _NO_FLOW: dict[str, Any] = {
     "curve_cfs": None,
 } | dict.fromkeys(("flow_scale", "flow_log_sd", "flow_years", "mean_flow_cfs", "gage_distance_km"), np.nan)
 _STRAY_CURVES_NAMED = 10
+_MEDIAN = int(np.flatnonzero(EXCEEDANCE_PCT == 50)[0])
 
 
 def _without_flows(table: pd.DataFrame) -> Columns:
@@ -102,9 +103,10 @@ def _gage_figures(
 def _candidates(dams: Columns, kept: np.ndarray) -> pd.DataFrame:
     """The kept dams. Only a borrowed curve goes with them: any other is made again from its source."""
     curves = dams["curve_cfs"].copy()
+    median_cfs = np.array([np.nan if curve is None else curve[_MEDIAN] for curve in curves], dtype=float)
     for row in np.flatnonzero(kept & (dams["flow_kind"] != "regional")):
         curves[row] = np.empty(0)
-    return rows_of(dams | {"curve_cfs": curves}, kept)
+    return rows_of(dams | {"curve_cfs": curves, "median_flow_cfs": median_cfs}, kept)
 
 
 def derive_flows(

@@ -181,7 +181,11 @@ def _head_of(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out: Le
 def _fixed_head(spec: SiteSpec) -> dict[str, Any]:
     """The head of a site with no flow, if the study gives both levels as numbers."""
     if isinstance(spec.headwater, float) and isinstance(spec.tailwater, float):
-        return {"head_ft": spec.headwater - spec.tailwater, "head_source": "given in the study", "head_basis": "levels"}
+        return {
+            "head_ft": spec.headwater - spec.tailwater,
+            "head_source": "given in the study",
+            "head_basis": "levels",
+        }
     return {}
 
 

@@ -7,19 +7,20 @@ import pandas as pd
 from headrace.errors import InputError
 
 REASONS_SHOWN = 8
-_ORDER = {"error": 0, "doubt": 1, "warning": 1, "info": 2}
+_ORDER = {"error": 0, "doubt": 1, "warning": 2, "info": 3}
 _COLUMNS = ["id", "severity", "message", "method"]
 
 
 def gather_problems(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """Errors first, each once, with the method's name in its messages."""
+    """Each once, led by its method's name. Errors come first, then doubts, which are written as warnings."""
     rows = set()
     for part in filter(len, parts):
         methods = part["method"].fillna("").tolist() if "method" in part else [""] * len(part)
         columns = (part[name].tolist() for name in _COLUMNS[:3])
         for owner, severity, text, method in zip(*columns, methods, strict=True):
             rows.add((owner, severity, f"{method}: {text}" if method else text, method))
-    in_order = sorted(rows, key=lambda row: (_ORDER[row[1]], row[0], row[2], row[3]))
+    in_order: list[tuple[str, ...]] = sorted(rows, key=lambda row: (_ORDER[row[1]], row[0], row[2], row[3]))
+    in_order = [(owner, "warning" if how == "doubt" else how, *rest) for owner, how, *rest in in_order]
     return pd.DataFrame(in_order, columns=_COLUMNS, dtype="str")
 
 
@@ -28,6 +29,8 @@ def nothing_left(problems: pd.DataFrame, title: str, screened_out: bool) -> Inpu
     lines = [f"  {row.id}: {row.message}" for row in errors.head(REASONS_SHOWN).itertuples()]
     if len(errors) > REASONS_SHOWN:
         lines.append(f"  and {len(errors) - REASONS_SHOWN:,} more")
+    doubted = problems[(problems.severity == "warning") & problems.id.isin(errors.id)]
+    lines += [f"  {row.id}: {row.message}" for row in doubted.head(REASONS_SHOWN).itertuples()]
     if screened_out:
         lines.append(
             "  The screen kept no dam. Dams need a drainage area and gages to get a flow; "

@@ -10,8 +10,11 @@ import pandas as pd
 from headrace.errors import Problem
 from headrace.stages.assumptions_table import assumptions_table
 from headrace.stages.details import describe_sites
-from headrace.stages.frames import Frames, among, problems_table
+from headrace.stages.estimated_levels import heads_for
+from headrace.stages.frames import Frames, among, columns_of, problems_table
 from headrace.stages.problems import gather_problems, nothing_left
+from headrace.stages.slips.find import Doubt, find_slips
+from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
 from headrace.stages.water import Waters
 from headrace.study.model import Study
 
@@ -29,6 +32,8 @@ class Case(NamedTuple):
     sites: pd.DataFrame
     rows: pd.DataFrame
     problems: Sequence[pd.DataFrame]
+    gages: pd.DataFrame | None = None
+    donors: pd.DataFrame | None = None
 
 
 def ranked(case: Case, methods: Sequence[str]) -> pd.DataFrame:
@@ -47,6 +52,9 @@ def ranked(case: Case, methods: Sequence[str]) -> pd.DataFrame:
     place = {site_id: row for row, site_id in enumerate(case.sites.site_id.tolist())}
     site = np.array([place[site_id] for site_id in rows["site_id"]], dtype=int)
     rows |= {name: case.sites[name].to_numpy()[site] for name in _FROM_SITES}
+    for number, name in enumerate(methods):
+        if (seen := heads_for(name, case.sites)) is not case.sites:
+            rows["head_source"][method == number] = seen.head_source.to_numpy()[site[method == number]]
     if np.isnan(rows["dollar_year"]).any():  # a site with nothing to add has none of its own
         rows["dollar_year"] = pd.Series(rows["dollar_year"]).groupby(method).ffill().to_numpy()
     rows["rank"] = np.arange(len(method)) - np.searchsorted(method, method) + 1
@@ -82,9 +90,11 @@ def _has_page(study: Study, ranking: pd.DataFrame) -> np.ndarray:
     return among(ids, [*leaders[: study.report.site_pages], *study.report.sites])
 
 
-def _problems(study: Study, base: Case, scenarios: Mapping[str, Case]) -> pd.DataFrame:
+def _problems(
+    study: Study, base: Case, scenarios: Mapping[str, Case], slips: Sequence[Doubt]
+) -> pd.DataFrame:
     """The base case's problems, and the errors of each scenario."""
-    parts = list(base.problems)
+    parts = [*base.problems, doubts_table(slips)] if slips else list(base.problems)
     if study.report.sites:
         text, known = "report.sites names it, but it was not assessed", set(base.sites.site_id)
         parts.append(problems_table(Problem(one, "warning", text) for one in set(study.report.sites) - known))
@@ -105,9 +115,13 @@ def _comparison(rankings: Mapping[str, pd.DataFrame]) -> Frames:
 
 def rank_sites(study: Study, base: Case, scenarios: Mapping[str, Case], waters: Waters, title: str) -> Frames:
     """Raises InputError, headed by `title`, if no site is left. `scenarios` are by name."""
-    ranking, problems = ranked(base, study.methods), _problems(study, base, scenarios)
+    sites, gages = columns_of(base.sites), {} if base.gages is None else columns_of(base.gages)
+    slips = find_slips(study, sites, gages, waters.whole)
+    ranking, problems = ranked(base, study.methods), _problems(study, base, scenarios, slips)
     if ranking.empty and not any(site.allocation for site in study.sites):
         raise nothing_left(problems, title, bool(study.inventory) and base.sites.empty)
+    doubts = [*slips, *doubts_in(base.problems, gages.get("id", ()))]
+    ranking["doubt"] = doubt_column(ranking, doubts, study, sites, base.donors)
     ranking["has_page"] = _has_page(study, ranking)
     tables = describe_sites(ranking, base.sites, waters, study)
     if scenarios:

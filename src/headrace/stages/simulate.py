@@ -9,6 +9,7 @@ import pandas as pd
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch, Facts, Sweep, attempt
 from headrace.stages.assumed import Assumed
+from headrace.stages.estimated_levels import heads_for
 from headrace.stages.frames import Frames, among
 from headrace.stages.water import Waters
 from headrace.study.sites import SiteSpec
@@ -46,6 +47,7 @@ def simulate_energy(
     sites: pd.DataFrame, specs: Sequence[SiteSpec], waters: Waters, assumed: Assumed
 ) -> Simulated:
     """Every site's sweep, and the rows and problems that the method wrote on the way."""
+    sites = heads_for(assumed.method, sites)
     recipe, out, sweeps = assumed.recipe, Ledger(), {}
     for site_id, build in waters.sites(sites, specs):
         with attempt(site_id, out) as own:

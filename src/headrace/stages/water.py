@@ -16,6 +16,7 @@ from headrace.methods.recipe import Site
 from headrace.records import Record
 from headrace.stages import periods
 from headrace.stages.dam import Dam, dams_in
+from headrace.stages.estimated_levels import head_by_flow
 from headrace.stages.gaugings import gauged_cfs
 from headrace.study.series import RecordSource
 from headrace.study.sites import SiteSpec
@@ -55,6 +56,8 @@ class Waters:
             return Site(spec, dam.state, dam.head_ft, "none")
         curve = self._curve(dam, spec)
         days = None if curve else self.days(dam, spec)
+        if days and dam.pool_ft > 0:
+            days = days.with_head_by_flow(*head_by_flow(dam.pool_ft, dam.mean_flow_cfs))
         step: Any = "curve" if dam.flow_kind in ("curve", "constant") else "monthly"
         if dam.flow_key in self.flows:
             step = self.flows[dam.flow_key].step
@@ -69,6 +72,8 @@ class Waters:
     def _curve(self, dam: Dam, spec: SiteSpec) -> Curve | None:
         """The site as a curve, unless releases or levels of its own call for days."""
         if dam.flow_kind != "curve" or spec.non_power_flow is not None or spec.tailwater is not None:
+            return None
+        if dam.pool_ft > 0:
             return None
         if own := self.own_curve(dam):
             return own

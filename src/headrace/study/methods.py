@@ -13,6 +13,7 @@ METHODS = (
     "multipurpose-1960",
     "microhydro-1983",
 )
+DATED = METHODS[1:]  # each reproduces a published study
 
 
 def module_name(method: str) -> str:

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from headrace.sources.services.addresses import Services
 from headrace.study.base import File, Id, Model, Positive, State, Year, Years, setting, to_state
 from headrace.study.gages import Gage, GageSearch
-from headrace.study.methods import METHODS
+from headrace.study.methods import DATED, METHODS
 from headrace.study.sites import SiteSpec
 
 Slug = Annotated[str, Field(pattern=r"^\w[\w .+%$()-]*$", max_length=100)]
@@ -103,6 +103,11 @@ class Study(Model):
         le=999,
     )
     services: ServiceSettings = setting(ServiceSettings(), "Service addresses and limits.")
+
+    @property
+    def dated_heads(self) -> bool:
+        """Whether the inventory is screened on the dated methods' heads, as it is when only they are run."""
+        return self.inventory is not None and set(self.methods) <= set(DATED)
 
     def site_flags(self) -> dict[str, list[str]]:
         """The sites that have each of three keys, for stages that need to know no more of them."""

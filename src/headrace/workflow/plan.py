@@ -142,7 +142,11 @@ class Plan:
         return self._settings({"find_gages": search}, requests=keys, listed=listed, stamp=self.stamps[kind])
 
     def dams(self) -> str:
-        return self._settings(self._top("inventory") | self._sites(_IDENTITY), flags=self.study.site_flags())
+        return self._settings(
+            self._top("inventory") | self._sites(_IDENTITY),
+            flags=self.study.site_flags(),
+            dated_heads=self.study.dated_heads,
+        )
 
     def gages(self, batch: str) -> str:
         mine = [gage for gage in self.data["gages"] if batch_of(gage["id"], len(self.batches)) == int(batch)]

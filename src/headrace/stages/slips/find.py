@@ -58,7 +58,7 @@ def _in_gages(gages: Columns) -> Iterator[Doubt]:
             yield Doubt(gage_id, text, about_gage=True)
 
 
-def _row(columns: Columns, row: int) -> dict[str, Any]:
+def _row(columns: Columns, row: int | np.integer) -> dict[str, Any]:
     return {name: column[row] for name, column in columns.items()}
 
 

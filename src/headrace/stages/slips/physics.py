@@ -67,12 +67,12 @@ def flow_slip(
         "the flow looks like m3/s, not cfs": M3S_PER_CFS,
         "the flow looks like thousands of cfs, or the drainage area like acres": 1 / 800,
         "the flow looks like litres a second, or like cfs read as m3/s": 30.0,
-        "the flow looks like gallons a minute or a volume, or the drainage area is far too small": _GPM_PER_CFS,
+        "the flow looks like gallons a minute or a volume, or the area is far too small": _GPM_PER_CFS,
     }
     where = f"in {STATES[state]}" if state in _YIELDS else "outside a desert" if found < least else "anywhere"
     return (
-        f"{_likeliest(found, usual, slips)}. A mean of {_figure(mean_cfs)} cfs from {_figure(area_sqmi)} sq mi is "
-        f"{_figure(found)} cfs a sq mi, and rivers {where} give {least:g} to {most:.2g}. "
+        f"{_likeliest(found, usual, slips)}. A mean of {_figure(mean_cfs)} cfs from {_figure(area_sqmi)} "
+        f"sq mi is {_figure(found)} cfs a sq mi, and rivers {where} give {least:g} to {most:.2g}. "
         "Check the unit of flow, and drainage_area_sqmi"
     )
 
@@ -82,8 +82,9 @@ def area_slip(area_sqmi: float, gage_area_sqmi: float, gage_id: str) -> str | No
     if not area_sqmi > 100 * gage_area_sqmi:
         return None
     return (
-        f"its drainage area, {_figure(area_sqmi)}, looks like acres. It is {area_sqmi / gage_area_sqmi:,.0f} times "
-        f"that of gage {gage_id}; in sq mi it would be {_figure(area_sqmi / _ACRES_PER_SQMI)}"
+        f"its drainage area, {_figure(area_sqmi)}, looks like acres. "
+        f"It is {area_sqmi / gage_area_sqmi:,.0f} times that of gage {gage_id}; "
+        f"in sq mi it would be {_figure(area_sqmi / _ACRES_PER_SQMI)}"
     )
 
 
@@ -110,7 +111,9 @@ def low_head_slip(head_ft: float, inventory_head_ft: float) -> str | None:
     )
 
 
-def plant_slip(capacity_kw: float, discharge_cfs: float, head_ft: float, most_efficiency: float) -> str | None:
+def plant_slip(
+    capacity_kw: float, discharge_cfs: float, head_ft: float, most_efficiency: float
+) -> str | None:
     """A capacity, discharge and head that no machine could join."""
     efficiency = capacity_kw * CFS_FT_PER_KW / (discharge_cfs * head_ft)
     if not (efficiency > most_efficiency or efficiency < _LEAST_EFFICIENCY):
@@ -126,8 +129,9 @@ def plant_slip(capacity_kw: float, discharge_cfs: float, head_ft: float, most_ef
         "the existing plant's capacity is more than its discharge and head can give": 1.2,
     }
     return (
-        f"{_likeliest(efficiency, _USUAL_EFFICIENCY, slips)}. {_figure(capacity_kw)} kW from {_figure(discharge_cfs)} "
-        f"cfs and {_figure(head_ft)} ft is an efficiency of {_figure(efficiency)}, where 0.7 to 0.9 is usual"
+        f"{_likeliest(efficiency, _USUAL_EFFICIENCY, slips)}. "
+        f"{_figure(capacity_kw)} kW from {_figure(discharge_cfs)} cfs and {_figure(head_ft)} ft "
+        f"is an efficiency of {_figure(efficiency)}, where 0.7 to 0.9 is usual"
     )
 
 
@@ -145,8 +149,9 @@ def capacity_slip(key: str, capacity_kw: float, mean_cfs: float, head_ft: float)
         "looks like watts, or the flow like thousands of cfs": 1e3,
     }
     return (
-        f"{key} {capacity_kw:.10g} {_likeliest(plant_cfs, mean_cfs, slips)}. At {_figure(head_ft)} ft such a plant "
-        f"takes {_figure(plant_cfs)} cfs, and the mean flow is {_figure(mean_cfs)} cfs"
+        f"{key} {capacity_kw:.10g} {_likeliest(plant_cfs, mean_cfs, slips)}. "
+        f"At {_figure(head_ft)} ft such a plant takes {_figure(plant_cfs)} cfs, "
+        f"and the mean flow is {_figure(mean_cfs)} cfs"
     )
 
 

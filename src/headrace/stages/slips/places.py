@@ -97,7 +97,8 @@ def mistyped(latitude: float, longitude: float, state: str = "") -> str | None:
         else:
             mended = bool(state_at(north, east))
         if mended:
-            return f"{slip}. Latitude {north:g}, longitude {east:g} lies in {STATES[state or state_at(north, east)]}"
+            name = STATES[state or state_at(north, east)]
+            return f"{slip}. Latitude {north:g}, longitude {east:g} lies in {name}"
     return None
 
 
@@ -106,7 +107,7 @@ def place_slips(states: np.ndarray, latitude: Floats, longitude: Floats) -> dict
     found: dict[int, str | None] = {}
     placed = np.isfinite(latitude + longitude)
     for state in set(states[placed]):
-        rows = np.flatnonzero(placed & (states == state))
+        rows = np.flatnonzero(placed & (states == state)).tolist()
         if state not in STATES:
             abroad = (row for row in rows if not _in_the_48(latitude[row], longitude[row]))
             strays = (row for row in abroad if not state_at(latitude[row], longitude[row]))
@@ -116,7 +117,7 @@ def place_slips(states: np.ndarray, latitude: Floats, longitude: Floats) -> dict
             if km > BORDER_KM:
                 point = latitude[row], longitude[row]
                 found[row] = mistyped(*point, state) or _elsewhere(*point, state, km)
-    return {int(row): text for row, text in found.items() if text}
+    return {row: text for row, text in found.items() if text}
 
 
 def _in_the_48(latitude: float, longitude: float) -> bool:
@@ -128,5 +129,7 @@ def _elsewhere(latitude: float, longitude: float, state: str, km: float) -> str:
     if not found and (slip := mistyped(latitude, longitude)):
         return f"{slip}, though its state is {state}"
     where = f"is in {STATES[found]}," if found else "is"
-    text = f"its position is not in {STATES[state]}. {latitude:g}, {longitude:g} {where} {km:,.0f} km outside it"
+    text = (
+        f"its position is not in {STATES[state]}. {latitude:g}, {longitude:g} {where} {km:,.0f} km outside it"
+    )
     return f"{text}: check its state, latitude and longitude"

@@ -32,7 +32,9 @@ def doubts_table(doubts: Sequence[Doubt]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["id", "severity", "message", "method"])
 
 
-def _users(study: Study, sites: Columns, donors: pd.DataFrame | None, doubted: set[str]) -> dict[str, set[str]]:
+def _users(
+    study: Study, sites: Columns, donors: pd.DataFrame | None, doubted: set[str]
+) -> dict[str, set[str]]:
     """For each doubted gage, the sites whose flow rests on it."""
     pairs = [*zip(sites["site_id"], sites["gage_id"], strict=True)]
     pairs += [(spec.id, gage_id) for spec in study.sites for gage_id in named_gages(spec)]
@@ -72,8 +74,13 @@ def doubt_column(
                 by_site[site_id].append(named)
         else:
             by_site[doubt.id].append(doubt)
-    for row, (site_id, method) in enumerate(zip(ranking.site_id.tolist(), ranking.method.tolist(), strict=True)):
+    for row, (site_id, method) in enumerate(
+        zip(ranking.site_id.tolist(), ranking.method.tolist(), strict=True)
+    ):
         if everyone or site_id in by_site:
-            own = [*by_site.get(site_id, ()), *(one for one in everyone if site_id not in (one.all_but or ()))]
+            own = [
+                *by_site.get(site_id, ()),
+                *(one for one in everyone if site_id not in (one.all_but or ())),
+            ]
             column[row] = _summary([doubt.message for doubt in own if doubt.method in ("", method)])
     return column

@@ -8,4 +8,9 @@ from headrace.workflow.tables import write_tables
 
 def run(job: Job) -> None:
     study = job.study
-    write_tables(job.output, list_dams(study.inventory, study.sites, job.settings["flags"], Downloads(job)))
+    write_tables(
+        job.output,
+        list_dams(
+            study.inventory, study.sites, job.settings["flags"], Downloads(job), job.settings["dated_heads"]
+        ),
+    )

@@ -18,7 +18,7 @@ def _case(job: Job, inputs: Tables, *more_problems: pd.DataFrame) -> Case:
         for part in (*inputs.parts("problems"), *more_problems)
         if len(part)
     ]
-    return Case(inputs["sites"], inputs["ranking"], problems)
+    return Case(inputs["sites"], inputs["ranking"], problems, inputs["gages"], inputs["donors"])
 
 
 def run(job: Job) -> None:
