@@ -15,6 +15,9 @@ from headrace.workflow.publish import publication_notes
 
 TOP_SITES = 10
 ERRORS_SHOWN = 5
+DOUBTS_SHOWN = 15
+_ROWS_SEARCHED = 2000  # for doubts: a national ranking is slow to read
+_NAMES_SHOWN = 10
 
 
 def _rows(path: Path) -> Iterator[dict[str, str]]:
@@ -57,11 +60,26 @@ def _top_sites(out: Path) -> Table | None:
         table.add_row(
             row["rank"],
             _plain(row["name"]),
-            row["verdict"],
+            row["verdict"] + "?" * bool(row.get("doubt")),
             *figures,
             _number(row["benefit_cost_ratio"], 1, 2),
         )
     return table
+
+
+def _doubts(out: Path) -> Iterator[str]:
+    """Each doubt in the ranking, after the names of the sites that it touches, from the leading one down."""
+    doubted: dict[str, dict[str, str]] = {}
+    for row in islice(_rows(out / "ranking.csv"), _ROWS_SEARCHED):
+        if row.get("doubt"):
+            doubted.setdefault(row["doubt"], {})[row["site_id"]] = row["name"]
+    if doubted:
+        yield "? Doubts that could change a verdict:"
+    for doubt, sites in islice(doubted.items(), DOUBTS_SHOWN):
+        names = ", ".join(islice(sites.values(), _NAMES_SHOWN)) + " and others" * (len(sites) > _NAMES_SHOWN)
+        yield _plain(f"  {names}: {doubt}")
+    if doubted:
+        yield "  The column doubt of ranking.csv has the rest.\n" if len(doubted) > DOUBTS_SHOWN else ""
 
 
 def _total(row: dict[str, str]) -> str:
@@ -86,6 +104,8 @@ def print_summary(out: Path, name: str, idle: bool) -> None:
     print(f"Nothing to do: {name} is up to date.\n" if idle else "")
     if table := _top_sites(out):
         console.print(table)
+    for line in _doubts(out):
+        print(line)
     for row in _rows(out / "totals.csv"):
         print(_total(row))
     if shares := sum(1 for _ in _rows(out / "allocation.csv")):
