@@ -1,6 +1,7 @@
 """Real replies, replayed through the real clients."""
 
 import json
+import re
 from datetime import date
 from urllib.parse import parse_qs, urlsplit
 
@@ -80,8 +81,11 @@ def test_ice_qualifiers(recorded):
 def test_the_daily_mean_is_found_among_real_series(study, replay, gage, name, message):
     replay("time-series-metadata", f"usgs/{name}")
     replay("daily", "usgs/daily_all_fields.json")
-    with pytest.raises(ServiceError, match=message):
-        study.entry(Request("usgs-daily", gage))
+    try:
+        said = study.entry(Request("usgs-daily", gage)).failure
+    except ServiceError as error:  # with no row at all, and no other gage, it may be an outage
+        said = str(error)
+    assert re.search(message, said)
 
 
 def test_gage_details_and_measurements(study, replay):
@@ -137,8 +141,8 @@ def test_cwms_local_time_datum_and_missing_values(recorded):
 def test_rise(server, study, recorded, replay):
     replay("catalog-item", "rise/catalog_items.json")
     replay("result", "rise/result_4314_release_cfs.json")
-    with pytest.raises(ServiceError, match="only 2026-11-10 to 2026-11-15"):
-        study.entry(Request("rise", "4314"))
+    assert "only 2026-11-10 to 2026-11-15" in study.entry(Request("rise", "4314")).failure
+    write_lock(study.lock_path, Lock(2027))
     without_a_period = recorded("rise/catalog_items.json").replace("temporalStartDate", "other")
     server.answer("catalog-item", lambda call: Reply(without_a_period))
     assert study.values(Request("rise", "4314"))["2026-11-15"] == 2092.58
@@ -146,6 +150,8 @@ def test_rise(server, study, recorded, replay):
 
 
 @pytest.mark.parametrize("name", ["washington_2022_export.csv", "virginia_recent_export_head.csv"])
-def test_inventories_are_kept_whole(server, study, recorded, name):
+def test_inventories_lose_only_their_line_of_date(server, study, recorded, name):
     server.nid = "Data Last Updated:,2026-9-23\n" + recorded(f"nid/{name}")
-    assert Store(study.root).text(study.entry(Request("nid", "nation"))) == server.nid
+    entry = study.entry(Request("nid", "nation"))
+    assert Store(study.root).text(entry) == recorded(f"nid/{name}")
+    assert entry.marks["data_last_updated"] == "2026-9-23"

@@ -42,7 +42,7 @@ def test_a_refresh_that_finds_nothing_leaves_the_lock_byte_for_byte(server, stud
     server.log.clear()
     assert study.fetcher().refresh(EVERYTHING, 2023) == {}
     assert study.lock_path.read_bytes() == before
-    assert all("last_modified" in call.params for call in server.requests("daily"))
+    assert all({"last_modified", "time"} & set(call.params) for call in server.requests("daily"))
     assert "If-None-Match" in server.requests("nation")[0].headers
 
 
@@ -67,7 +67,7 @@ def test_a_new_year_with_revisions_equals_a_first_fetch(server, study, other_stu
         VISITS.key: "1 field visit added",
         STATE.key: "1 gage revised",
     }
-    assert [call.params.get("time") for call in server.requests("daily")] == [None, "2023-10-01/.."]
+    assert [call.params.get("time") for call in server.requests("daily")] == [None, "2021-09-29/.."]
     assert [call.params["begin"][:4] for call in server.requests("timeseries")] == ["2021"]
     assert {call.params["dateTime[after]"][:4] for call in server.requests("result")} == {"2021"}
     assert read_lock(study.lock_path).through_water_year == 2024

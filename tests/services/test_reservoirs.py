@@ -59,7 +59,7 @@ def test_cwms_rows_short_of_their_total_are_refused(server, study):
 
 
 def test_a_web_page_with_status_404_is_a_wrong_address_not_a_missing_series(server, study):
-    server.inject(404, body="<html>Not Found</html>")
+    server.inject(404, body="<html>Not Found</html>", times=None)
     with pytest.raises(ServiceError, match=r"Check services\.cwms_url"):
         study.entry(Request("cwms", "Dam.Elev.Inst.1Day.0.rev", office="MVP"))
 

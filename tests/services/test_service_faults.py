@@ -12,7 +12,7 @@ from headrace.sources import live
 from headrace.sources.downloads.fetcher import last_complete_water_year
 from headrace.sources.downloads.lock import read_lock
 from headrace.sources.downloads.request import Request
-from headrace.sources.services import http, nid
+from headrace.sources.services import http, limits, nid
 from headrace.sources.services.addresses import Services
 
 GAGE = "05331000"
@@ -65,6 +65,10 @@ def test_passing_faults_leave_the_other_downloads_the_same(server, study, other_
 @pytest.mark.parametrize("path", PAGED)
 def test_a_lasting_fault_is_never_a_record(server, study, path, fault, page):
     server.inject(fault, path, page=page, times=None)
+    # The only series of CWMS or RISE is set aside, if the service answers for others.
+    if path != "daily" and fault in (500, "empty"):
+        assert "set aside" in study.entry(PAGED[path], retries=0).failure
+        return
     with pytest.raises(
         ServiceError, match=r"^(USGS Water Data|USACE CWMS|Reclamation RISE) .* rerun resumes"
     ):
@@ -138,8 +142,7 @@ def test_links_to_another_server_are_not_followed(server, study):
         rating = {"id": f"USGS-{GAGE}.exsa.rdb", "assets": {"data": link}}
         server.answer("daily", lambda call: Reply({"features": [{"properties": {}}], "links": [link]}))
         server.answer("search", lambda call: Reply({"features": [rating]}))
-        server.answer("nation", lambda call: Reply(status=302, headers={"Location": link["href"]}))
-        for request in (PAGED["daily"], SINGLE["stac-files"], SINGLE["nation"]):
+        for request in (PAGED["daily"], SINGLE["stac-files"]):
             with pytest.raises(ServiceError, match="pointed to another host"):
                 study.entry(request)
         assert elsewhere.log == []
@@ -197,7 +200,7 @@ def test_a_reply_past_its_size_limit_is_refused_at_once(server, study, monkeypat
 
 @pytest.mark.parametrize("path", PAGED)
 def test_paging_has_an_end(study, monkeypatch, path):
-    monkeypatch.setattr(http, "MAX_PAGES", 1)
+    monkeypatch.setattr(limits, "MAX_PAGES", 1)
     with pytest.raises(ServiceError, match="limit of 1 pages"):
         study.entry(PAGED[path])
 

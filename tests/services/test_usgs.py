@@ -6,7 +6,6 @@ import pytest
 from loopback import Reply, daily, usgs
 
 from headrace.errors import ServiceError
-from headrace.sources.downloads.lock import read_lock
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 
@@ -58,14 +57,6 @@ def test_a_query_cancelled_for_its_length_is_split(server, study):
     study.fetcher().get([FLOW, Request("usgs-daily", "05330000")])
     assert [len(call.gages) for call in server.requests("daily")] == [2, 1, 1]
     assert len(study.table(FLOW)) == 365
-
-
-@pytest.mark.parametrize("period", [("2010-10-01", "2023-06-30"), ("2022-10-01", "2023-09-30")])
-def test_a_record_shorter_than_its_listed_period_is_refused(server, study, period):
-    server.add_series(GAGE, FLOWS[:"2023-06-30"], period=period)
-    with pytest.raises(ServiceError, match=f"only 2022-10-01 to 2023-06-30 for USGS gage {GAGE}"):
-        study.entry(FLOW)
-    assert not read_lock(study.lock_path).entries
 
 
 def test_a_lost_page_is_noticed_even_when_both_ends_came(server, study):

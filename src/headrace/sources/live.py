@@ -10,12 +10,14 @@ from pathlib import Path
 import requests
 
 from headrace.errors import ServiceError
-from headrace.sources.downloads.fetcher import ask, last_complete_water_year
+from headrace.sources.downloads.clients import ask
+from headrace.sources.downloads.fetcher import last_complete_water_year
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services import cwms, rise
 from headrace.sources.services.addresses import NAMES, Services
-from headrace.sources.services.http import Client, Fault
+from headrace.sources.services.faults import Fault
+from headrace.sources.services.http import Client
 from headrace.sources.services.orders import Absent, Download, Order
 from headrace.sources.services.series import parsing
 

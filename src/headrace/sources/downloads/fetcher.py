@@ -1,54 +1,31 @@
 """Following a study's lock, and moving it."""
 
 import hashlib
-import importlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from headrace.errors import InputError, ServiceError
 from headrace.sources.downloads.changes import describe_change
+from headrace.sources.downloads.clients import CLIENTS
 from headrace.sources.downloads.lock import Entry, Lock, read_lock, write_lock
+from headrace.sources.downloads.pending import STAMP, Pending
 from headrace.sources.downloads.request import DATED_KINDS, SERIES_KINDS, Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services.addresses import Services
-from headrace.sources.services.orders import Absent, Answer, Held, Order
+from headrace.sources.services.orders import Absent, Answer, Download, Held, Order, SetAside
 
-if TYPE_CHECKING:
-    from headrace.sources.services.http import Client
-
-__all__ = ["Fetcher", "describe_change", "last_complete_water_year"]
-
-# Kind: module under services, its function, and how many requests it takes at once.
-# They are imported on use, so a run that fetches nothing loads no client.
-CLIENTS = {
-    "usgs-state": ("usgs_gages", "fetch_states", 1),
-    "usgs-site": ("usgs_gages", "fetch_sites", 100),
-    "usgs-daily": ("usgs_daily", "fetch", 10),
-    "usgs-measurements": ("usgs_gages", "fetch_measurements", 20),
-    "usgs-rating": ("usgs_ratings", "fetch", 20),
-    "nldi": ("nldi", "fetch", 1),
-    "cwms": ("cwms", "fetch", 1),
-    "rise": ("rise", "fetch", 1),
-    "nid": ("nid", "fetch", 1),
-}
 MISSING_SHOWN = 20
+SET_ASIDE = "The record is set aside. `headrace refresh` asks for it again; or give it as a file."
 
 
 def last_complete_water_year(now: datetime | None = None) -> int:
     """The latest water year (October to September) that has ended in every state."""
     moment = (now or datetime.now(UTC)) - timedelta(hours=12)
     return moment.year if moment.month >= 10 else moment.year - 1
-
-
-def ask(client: "Client", orders: list[Order], water_year: int) -> list[Answer]:
-    """Put orders of one kind to their service, for data through a water year."""
-    module, function, _ = CLIENTS[orders[0].request.kind]
-    fetch = getattr(importlib.import_module(f"headrace.sources.services.{module}"), function)
-    return fetch(client, orders, date(water_year, 9, 30))
 
 
 class Fetcher:
@@ -77,19 +54,26 @@ class Fetcher:
         if missing and self.offline:
             raise ServiceError(self._offline_message(missing, lock))
         year = lock.through_water_year or last_complete_water_year()
-        for client, batch in self._batches(missing):
+        for entries in self._fetch(missing, year, lock, locking=True):
+            self._check_mended(entries, lock)
+            lock = self._add(entries, year)
+        if missing:
             lock = read_lock(self.lock_path)  # another job may have fetched some meanwhile
-            orders = [self._order(request, lock) for request in self._missing(batch, lock)]
-            if orders:
-                entries = self._fetch(client, orders, year, lock)
-                self._check_mended(entries, lock)
-                lock = self._add(entries, year)
         return {request.key: lock.entries[request.key] for request in wanted}
 
-    def refresh(self, requests: Iterable[Request], through_water_year: int | None = None) -> dict[str, str]:
+    def refresh(
+        self,
+        requests: Iterable[Request],
+        through_water_year: int | None = None,
+        *,
+        full: bool = False,
+        further: Callable[[dict[str, Entry]], Iterable[Request]] = lambda entries: (),
+    ) -> dict[str, str]:
         """Bring the requests up to a water year, and return the cause of each change by key.
 
-        The lock moves in one step at the end. If its year changes, series that were not asked for leave it.
+        `full` builds on nothing held. `further` names the requests that follow from the new entries.
+        The lock moves in one step at the end, and until then a rerun resumes. If its year changes, series
+        that were not asked for leave it.
         """
         latest = last_complete_water_year()
         year = latest if through_water_year is None else through_water_year
@@ -102,11 +86,21 @@ class Fetcher:
         if self.offline:
             raise InputError("A refresh has to ask the services, so it cannot run offline.")
         old = read_lock(self.lock_path)
-        entries: dict[str, Entry] = {}
-        for client, batch in self._batches(sorted(set(requests))):
-            orders = [self._order(request, old) for request in batch]
-            for key, entry in self._fetch(client, orders, year, old).items():
-                entries[key] = self._successor(old.entries.get(key), entry, year, old)
+        pending = Pending(self.store, self._name, year, full)
+
+        def renewed(wanted: Iterable[Request]) -> dict[str, Entry]:
+            keys = {request.key: request for request in sorted(set(wanted))}
+            left = [request for key, request in keys.items() if key not in pending.entries]
+            if len(left) < len(keys):
+                self.progress(
+                    f"Resuming a refresh: {len(keys) - len(left)} of {len(keys)} downloads are done"
+                )
+            for answered in self._fetch(left, year, old, full=full, done=pending.entries):
+                pending.add(answered)
+            return {key: self._successor(pending.entries[key], year, old, full) for key in keys}
+
+        entries = renewed(requests)
+        entries |= renewed(request for request in further(entries) if request.key not in entries)
         causes = {
             key: describe_change(self.store, old.entries.get(key), entry)
             for key, entry in entries.items()
@@ -114,7 +108,13 @@ class Fetcher:
         }
         if entries:
             self._move(entries, year)
+        pending.discard()
         return causes
+
+    @property
+    def _name(self) -> str:
+        """What stands for this study in a store that others may share."""
+        return hashlib.sha256(bytes(self.lock_path.resolve())).hexdigest()[:16]
 
     def _missing(self, requests: list[Request], lock: Lock) -> list[Request]:
         return [r for r in requests if r.key not in lock.entries or not self.store.has(lock.entries[r.key])]
@@ -132,49 +132,73 @@ class Fetcher:
         )
         return "\n".join(["The run is offline, and these downloads are missing:", *lines, cure])
 
-    def _batches(self, requests: list[Request]) -> Iterator[tuple["Client", list[Request]]]:
+    def _fetch(
+        self,
+        requests: list[Request],
+        year: int,
+        lock: Lock,
+        *,
+        locking: bool = False,
+        full: bool = False,
+        done: dict[str, Entry] | None = None,
+    ) -> Iterator[dict[str, Entry]]:
+        """Yield new entries batch by batch. With `locking`, skip what another job has locked meanwhile."""
         if not requests:
             return
+        from headrace.sources.downloads import quota
+        from headrace.sources.downloads.batches import Batches
         from headrace.sources.services.http import Client
 
-        self.store.prepare()
-        with Client(self.services, self.store, self.progress) as client:
-            for kind, (_, _, size) in CLIENTS.items():
-                alike = [request for request in requests if request.kind == kind]
-                for start in range(0, len(alike), size):
-                    batch = alike[start : start + size]
-                    more = f" and {len(batch) - 1} more" if len(batch) > 1 else ""
-                    self.progress(f"Fetching {batch[0].key}{more} ({start + len(batch)} of {len(alike)})")
-                    yield client, batch
+        def still_wanted(batch: list[Request]) -> list[Request]:
+            return self._missing(batch, read_lock(self.lock_path)) if locking else batch
 
-    def _order(self, request: Request, lock: Lock) -> Order:
+        self.store.prepare()
+        known = lock.entries | (done or {})
+        sound = [Request.from_key(k) for k, e in known.items() if not e.failure and "warnings" not in e.meta]
+        held = set() if full or locking else {request for request in requests if request.key in lock.entries}
+        count = quota.usgs_requests(requests, held, quota.record_days(self.store, known))
+        if text := quota.notice(count):
+            self.progress(text)
+        with Client(self.services, self.store, self.progress) as client:
+            for kind in CLIENTS:
+                if alike := [request for request in requests if request.kind == kind]:
+                    order = partial(self._order, year=year, lock=lock, full=full, locking=locking)
+                    batches = Batches(client, year, order, [each for each in sound if each.kind == kind])
+                    # Stamped before it is asked for, so that no revision falls between two refreshes.
+                    fetched = datetime.now(UTC).strftime(STAMP)
+                    for answers in batches.answers(alike, still_wanted):
+                        if answers:
+                            yield {r.key: self._entry(r.key, a, fetched, lock) for r, a in answers.items()}
+                        fetched = datetime.now(UTC).strftime(STAMP)
+
+    def _order(self, request: Request, year: int, lock: Lock, full: bool, locking: bool) -> Order:
         entry = lock.entries.get(request.key)
         if entry is None or entry.failure or lock.through_water_year is None:
             return Order(request)
         series_id = entry.meta.get("time_series_id") or ""
+        order = Order(request, series_id, had_values=year >= lock.through_water_year)
         if not self.store.has(entry):
-            return Order(request, series_id)
+            return replace(order, lost_sha256=entry.sha256 if locking else "")
+        if full and request.kind in SERIES_KINDS:
+            return order
         table = self.store.table(entry) if request.kind in SERIES_KINDS else None
-        last_day = date(lock.through_water_year, 9, 30)
-        return Order(request, series_id, Held(table, entry.meta, entry.marks, entry.fetched, last_day))
+        marks = {} if full else entry.marks
+        held = Held(table, entry.meta, marks, entry.fetched, self.store.path(entry))
+        return replace(order, held=held, whole="warnings" in entry.meta)
 
-    def _fetch(self, client: "Client", orders: list[Order], year: int, lock: Lock) -> dict[str, Entry]:
+    def _entry(self, key: str, answer: Answer, fetched: str, lock: Lock) -> Entry:
         from headrace.sources.downloads.tables import encode
 
-        fetched = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-        entries = {}
-        for order, answer in zip(orders, ask(client, orders, year), strict=True):
-            key = order.request.key
-            if answer is None:
-                entries[key] = lock.entries[key]
-            elif isinstance(answer, Absent):
-                sha256 = hashlib.sha256(answer.reason.encode()).hexdigest()
-                entries[key] = Entry(sha256, fetched, failure=answer.reason, key=key)
-            else:
-                content = encode(answer.content, answer.meta) if answer.form == "table" else answer.content
-                sha256 = self.store.put(content, answer.form)
-                entries[key] = Entry(sha256, fetched, answer.form, answer.meta, key=key, marks=answer.marks)
-        return entries
+        if isinstance(answer, Download):
+            content = encode(answer.content, answer.meta) if answer.form == "table" else answer.content
+            sha256 = self.store.put(content, answer.form)
+            return Entry(sha256, fetched, answer.form, answer.meta, key=key, marks=answer.marks)
+        if not isinstance(answer, Absent):
+            return lock.entries[key]
+        reason, meta = answer.reason, {}
+        if isinstance(answer, SetAside):
+            reason, meta = f"{reason} {SET_ASIDE}", {"set_aside": True}
+        return Entry(hashlib.sha256(reason.encode()).hexdigest(), fetched, meta=meta, failure=reason, key=key)
 
     def _check_mended(self, entries: dict[str, Entry], lock: Lock) -> None:
         changed = [k for k, e in entries.items() if k in lock.entries and lock.entries[k].sha256 != e.sha256]
@@ -185,8 +209,9 @@ class Fetcher:
                 "or run `headrace refresh` to move the study to today's data."
             )
 
-    def _successor(self, old: Entry | None, new: Entry, year: int, lock: Lock) -> Entry:
+    def _successor(self, new: Entry, year: int, lock: Lock, full: bool) -> Entry:
         """The entry that a refresh puts in the lock. No sound download is given up for a failure."""
+        old = lock.entries.get(new.key)
         if old is None:
             return new
         if (old.sha256, old.meta) == (new.sha256, new.meta):
@@ -194,10 +219,12 @@ class Fetcher:
         if not new.failure or old.failure or not self.store.has(old) or year < (lock.through_water_year or 0):
             return new
         if Request.from_key(old.key).kind in SERIES_KINDS:
-            raise ServiceError(
-                f"{old.key} was fetched before, but now: {new.failure} The lock is as it was. Refresh again "
-                f"later; if it has gone for good, delete its entry from {self.lock_path.name}."
+            if full and not new.meta.get("set_aside"):  # withdrawn, on the word of a service that works
+                return replace(new, meta={"set_aside": True})
+            warning = (
+                f"{new.failure.removesuffix(SET_ASIDE).strip()} The download of {old.fetched[:10]} is kept."
             )
+            return replace(old, meta={**old.meta, "warnings": [warning]})
         note = f"The service no longer offers this; the download of {old.fetched[:10]} is kept."
         self.progress(f"{old.key}: {note}")
         return replace(old, meta={**old.meta, "notes": [note]})
@@ -227,6 +254,5 @@ class Fetcher:
         """Yield the lock as it now is, keeping other writers out. The system frees this on a kill."""
         from filelock import FileLock
 
-        name = hashlib.sha256(bytes(self.lock_path.resolve())).hexdigest()[:16]
-        with self.store.writing(), FileLock(self.store.locks / f"study-{name}.lock"):
+        with self.store.writing(), FileLock(self.store.locks / f"study-{self._name}.lock"):
             yield read_lock(self.lock_path)

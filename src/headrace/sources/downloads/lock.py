@@ -102,6 +102,7 @@ def write_lock(path: Path, lock: Lock) -> None:
             for key, entry in sorted(lock.entries.items())
         },
     }
+    path = path.resolve()  # a lock that is a link stays one
     try:
         for left_by_a_kill in path.parent.glob(f".????????.{glob.escape(path.name)}.part"):
             left_by_a_kill.unlink(missing_ok=True)

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from headrace.atomic import write_bytes
-from headrace.errors import ServiceError
+from headrace.errors import InputError, ServiceError
 from headrace.sources.downloads.lock import SUFFIXES, Entry
 
 if TYPE_CHECKING:
@@ -100,11 +100,16 @@ class Store:
     def prepare(self) -> None:
         """Make the store ready for writing, and clear away what killed downloads left."""
         with self.writing():
+            if not self._version() and self._stamp.is_file() and self._stamp.read_bytes().strip(b"\0 \n"):
+                raise InputError(
+                    f"{self._stamp} is not Headrace's, or is damaged. Move it away, "
+                    "or name another folder with --store."
+                )
             for folder in (self.locks, self.root / "partial"):
                 folder.mkdir(parents=True, exist_ok=True)
             if self._version() != FORMAT_VERSION:
                 write_bytes(self._stamp, json.dumps({"format_version": FORMAT_VERSION}).encode() + b"\n")
-        for partial in (self.root / "partial").glob("*.part"):
+        for partial in (self.root / "partial").glob("[0-9a-f]" * 32 + ".part"):
             with suppress(OSError):
                 if time.time() - partial.stat().st_mtime > ABANDONED_AFTER_S:
                     partial.unlink()

@@ -32,6 +32,10 @@ class Service(NamedTuple):
                 f"{self.name} pointed to another host, {origin(url) or 'with no usable address'}, which is "
                 f"not followed. If the service has moved, set services.{self.setting} in the study."
             )
+        self.check_allowed(url)
+
+    def check_allowed(self, url: str) -> None:
+        """Refuse an address off this machine, if the environment says so. Makes no connection."""
         if os.environ.get(LOOPBACK_ONLY) and not is_loopback(url):
             raise ServiceError(
                 f"{self.name} at {origin(url)} was not asked, because {LOOPBACK_ONLY} is set. "
@@ -53,7 +57,7 @@ class Services:
     nid_url: str = "https://nid.sec.usace.army.mil/api/nation/csv"
     parallel_requests: int = 2
     retries: int = 5
-    timeout_s: float = 60
+    timeout_s: float = 120  # USGS cancels a query after about 60 s, and should have the last word
     max_wait_s: float = 300
 
     def __post_init__(self) -> None:

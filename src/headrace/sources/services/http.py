@@ -13,54 +13,40 @@ from urllib.parse import urljoin
 
 import requests
 from filelock import FileLock, Timeout
+from urllib3.exceptions import ReadTimeoutError
 
 from headrace.errors import ServiceError
 from headrace.sources.downloads.store import Store
 from headrace.sources.services.addresses import Service, Services, is_loopback, origin
+from headrace.sources.services.faults import RESUME, Failed, Fault, OverQuota, Refused, Strained, quoted
+from headrace.sources.services.limits import MAX_REPLY_BYTES, blocks
+from headrace.sources.services.redirects import KEY_HEADER, headers_for, objection
 
-MAX_REPLY_BYTES = 200_000_000
-MAX_REPLY_S = 3600
-MAX_PAGES = 5000
-MAX_ROWS = 5_000_000
 MAX_REDIRECTS = 5
 FIRST_WAIT_S = 0.5
 LONGEST_BACK_OFF_S = 30
-RESUME = "Finished downloads are kept, so a rerun resumes."
+STRAIN_STATUSES = (408, 500, 504)
+HOW_TO_GET_A_KEY = "get a free key at https://api.waterdata.usgs.gov/signup/ and put it in API_USGS_PAT"
 
 T = TypeVar("T")
 
 
-class Fault(Exception):
-    """A failure that another try may mend. The text completes "the service ..."."""
-
-    def __init__(self, what: str, retry_after_s: float = 0) -> None:
-        super().__init__(what)
-        self.retry_after_s = retry_after_s
-
-
-class Refused(ServiceError):
-    """A 4xx reply, which the same request would get again."""
-
-    def __init__(self, message: str, status: int, detail: str) -> None:
-        super().__init__(message)
-        self.status = status
-        self.detail = detail
-
-    @property
-    def not_found(self) -> bool:
-        """Whether the service itself said so; a web page with status 404 means a wrong address."""
-        return self.status == 404 and not self.detail.startswith("<")
+class _Session(requests.Session):
+    def get_redirect_target(self, resp: requests.Response) -> None:
+        """Leave redirects to the client. The library would read their bodies, whatever the size."""
 
 
 class Client:
-    """Sends requests for one process. Closing it removes its scratch files."""
+    """Sends the requests of one job. Closing it removes its scratch files."""
 
     def __init__(self, services: Services, store: Store, progress: Callable[[str], None]) -> None:
         self.services = services
         self.store = store
         self.progress = progress
         self.cleanup = ExitStack()
-        self._session = self.cleanup.enter_context(requests.Session())
+        self.memo: dict[Any, Any] = {}  # what a service has listed, so that a split batch need not ask again
+        self._can_split, self._retries = False, services.retries
+        self._session = self.cleanup.enter_context(_Session())
         self._session.headers["User-Agent"] = "headrace"
         self._secrets = {os.environ.get("API_USGS_PAT", "").strip()}
 
@@ -69,6 +55,24 @@ class Client:
 
     def __exit__(self, *exception: object) -> None:
         self.cleanup.close()
+
+    @contextmanager
+    def splitting(self, possible: bool = True) -> Iterator[None]:
+        """Within this, a strained query fails at once, because the caller can ask for less."""
+        before, self._can_split = self._can_split, possible
+        try:
+            yield
+        finally:
+            self._can_split = before
+
+    @contextmanager
+    def briefly(self, retries: int) -> Iterator[None]:
+        """Within this, a request is tried again at most so often."""
+        before, self._retries = self._retries, min(retries, self._retries)
+        try:
+            yield
+        finally:
+            self._retries = before
 
     def json(self, service: Service, path: str, field: str, params: Mapping[str, Any], accept: str) -> Any:
         """GET a JSON object that has a list under `field`. An empty list is believed only when repeated."""
@@ -96,18 +100,19 @@ class Client:
         `request` may hold `method`, `params`, `headers` and `data`.
         """
         headers = request.get("headers", {})
-        self._secrets |= {value.strip() for name, value in headers.items() if name.lower() == "x-api-key"}
+        self._secrets |= {value.strip() for name, value in headers.items() if name.lower() == KEY_HEADER}
 
         def attempt() -> T:
             try:
                 with self._open(service, url, **request) as response:
                     self._check_status(service, response)
                     return read(response)
-            except requests.Timeout:
-                raise Fault(f"was silent for {self.services.timeout_s:g} s") from None
             except requests.exceptions.SSLError:
                 raise Fault("could not be reached securely (check REQUESTS_CA_BUNDLE)") from None
             except requests.RequestException as error:
+                # A silence within the body comes as a ConnectionError.
+                if any(isinstance(cause, ReadTimeoutError) for cause in error.args):
+                    raise Strained(f"was silent for {self.services.timeout_s:g} s") from None
                 # The library's own text can quote request headers, so only its kind is shown.
                 raise Fault(f"could not be reached, or broke off ({type(error).__name__})") from None
 
@@ -122,22 +127,22 @@ class Client:
         while True:
             try:
                 return attempt()
-            except Fault as fault:
-                what, asked_s = self.redact(str(fault)), fault.retry_after_s
-            tries += 1
-            said = f"{service.name} ({origin(service.url)}) {what}"
+            except Fault as error:
+                fault = error
+            tries, asked_s = tries + 1, fault.retry_after_s
+            retries = min(self._retries, fault.most_retries)
+            said = f"{service.name} ({origin(service.url)}) {self.redact(str(fault))}"
             if asked_s > self.services.max_wait_s:
                 raise ServiceError(
                     f"{said}, and asks for a wait of {asked_s:.0f} s. Run again after that, or raise "
                     f"services.max_wait_s from {self.services.max_wait_s:g}. {RESUME}"
                 )
-            if tries > self.services.retries:
-                raise ServiceError(
-                    f"{said}. Gave up after {tries} {'try' if tries == 1 else 'tries'}. {RESUME}"
-                )
+            if tries > retries or (self._can_split and isinstance(fault, Strained) and not asked_s):
+                advice = f"Gave up after {tries} {'try' if tries == 1 else 'tries'}; try later."
+                raise Failed(said, advice, fault)
             back_off_s = min(FIRST_WAIT_S * 2 ** min(tries - 1, 16), LONGEST_BACK_OFF_S)
             wait_s = max(asked_s, min(back_off_s, self.services.max_wait_s))
-            self.progress(f"{said}; waiting {wait_s:.3g} s before retry {tries} of {self.services.retries}")
+            self.progress(f"{said}; waiting {wait_s:.3g} s before retry {tries} of {retries}")
             time.sleep(wait_s)
 
     def redact(self, text: str) -> str:
@@ -149,12 +154,14 @@ class Client:
     def _open(
         self, service: Service, url: str, method: str = "GET", params: Any = None, **options: Any
     ) -> requests.Response:
-        self._session.trust_env = not is_loopback(url)  # a proxy cannot reach this machine's loopback
-        for _ in range(MAX_REDIRECTS):
+        headers = options.pop("headers", {})
+        for _ in range(MAX_REDIRECTS + 1):
+            self._session.trust_env = not is_loopback(url)  # a proxy cannot reach this machine's loopback
             response = self._session.request(
                 method,
                 url,
                 params=params,
+                headers=headers,
                 timeout=self.services.timeout_s,
                 stream=True,
                 allow_redirects=False,
@@ -163,31 +170,32 @@ class Client:
             if not response.is_redirect:
                 return response
             response.close()
-            url, params = urljoin(response.url, response.headers["Location"]), None
-            service.check(url)
+            target = _redirect(service, response.url, response.headers["Location"])
+            url, params, headers = target, None, headers_for(url, target, headers)
+            if response.status_code == 303:  # "see other": the answer lies there, whatever was sent
+                method, options = "GET", {}
         raise Fault("redirects without end")
 
     def _check_status(self, service: Service, response: requests.Response) -> None:
-        status = response.status_code
+        status, usgs = response.status_code, service.setting == "usgs_url"
         if status < 400:
             return
-        if status in (408, 429) or status >= 500:
-            what = f"answered HTTP {status}"
-            if status == 429:
-                key = "; a key in API_USGS_PAT raises it" if service.setting == "usgs_url" else ""
-                what += f" (over its quota{key})"
-            raise Fault(what, retry_after_s(response.headers.get("Retry-After", "")))
-        text = self.redact(next(response.iter_content(4096), b"").decode(errors="replace"))
-        detail = " ".join(text.split())[:300]
-        bad_key = status in (401, 403) and service.setting == "usgs_url"
+        what, asked_s = f"answered HTTP {status}", retry_after_s(response.headers.get("Retry-After", ""))
+        if status == 429:
+            key = f"; to raise it, {HOW_TO_GET_A_KEY}" if usgs else ""
+            raise OverQuota(f"{what} (over its quota{key})", asked_s)
+        if status in STRAIN_STATUSES:
+            raise Strained(what, asked_s)
+        if status >= 500:
+            raise Fault(what, asked_s)
+        detail = quoted(self.redact(next(response.iter_content(4096), b"").decode(errors="replace")))
+        if "long running" in detail.lower():
+            raise Strained("cancelled a query that ran too long")
+        bad_key = usgs and status in (401, 403)
         cure = "Check the key in API_USGS_PAT." if bad_key else f"Check services.{service.setting}."
-        quoted = "" if detail.startswith("<") or not detail else f": {detail}"
-        raise Refused(
-            f"{service.name} ({origin(service.url)}) refused a request with HTTP {status}{quoted}. "
-            f"{cure} {RESUME}",
-            status,
-            detail,
-        )
+        words = "" if detail.startswith("<") or not detail else f": {detail}"
+        said = f"{service.name} ({origin(response.url)}) refused a request with HTTP {status}{words}"
+        raise Refused(said, cure, status, detail)
 
     @contextmanager
     def _slot(self) -> Iterator[None]:
@@ -208,32 +216,21 @@ class Client:
             time.sleep(0.05)
 
 
-def blocks(service: Service, response: requests.Response, limit_bytes: int) -> Iterator[bytes]:
-    """The decompressed body in pieces, refused as soon as it is known to pass the limit."""
-    stated = response.headers.get("Content-Length", "")
-    check_limit(service, int(stated) if stated.isdecimal() else 0, limit_bytes, "bytes in one reply")
-    size, deadline = 0, time.monotonic() + MAX_REPLY_S
-    for block in response.iter_content(1 << 16):
-        size += len(block)
-        check_limit(service, size, limit_bytes, "bytes in one reply")
-        if time.monotonic() > deadline:
-            raise Fault(f"took over {MAX_REPLY_S} s to send one reply")
-        yield block
-
-
-def check_paging(service: Service, pages: int, rows: int) -> None:
-    """Refuse a query whose pages do not end."""
-    check_limit(service, pages, MAX_PAGES, "pages for one query")
-    check_limit(service, rows, MAX_ROWS, "rows for one query")
-
-
-def check_limit(service: Service, count: int, limit: int, what: str) -> None:
-    """Refuse a reply that is past one of the stated limits."""
-    if count > limit:
+def _redirect(service: Service, source: str, location: str) -> str:
+    """The address that a redirect leads to, if it may be followed."""
+    try:
+        target = urljoin(source, location)
+    except ValueError:
+        target = ""
+    if origin(target):
+        service.check_allowed(target)
+    if reason := objection(source, target):
+        place = quoted(origin(target)) or "another place"
         raise ServiceError(
-            f"{service.name} sent more than the limit of {limit:,} {what}. "
-            f"Check services.{service.setting}, or give the data as a file."
+            f"{service.name} redirected to {place}, which is not followed: {reason}. "
+            f"If you trust that address, set services.{service.setting} to it in the study."
         )
+    return target
 
 
 def retry_after_s(header: str) -> float:

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from headrace.sources.downloads.request import Request
-from headrace.sources.services.http import Client, Refused
+from headrace.sources.services.faults import Refused
+from headrace.sources.services.http import Client
 from headrace.sources.services.orders import Absent, Answer, Download, Order
 from headrace.sources.services.series import parsing, texts
 

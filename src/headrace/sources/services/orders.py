@@ -4,7 +4,7 @@ Each client has a function `(client, orders, last_day) -> list[Answer]`, with on
 """
 
 from dataclasses import dataclass, field
-from datetime import date
+from pathlib import Path
 from typing import Any
 
 from headrace.sources.downloads.request import Request
@@ -12,22 +12,29 @@ from headrace.sources.downloads.request import Request
 
 @dataclass(frozen=True)
 class Held:
-    """The download that a refresh starts from. `table` is set for a series, and ends by `last_day`."""
+    """The download that a refresh starts from. `table` is set for a series; `file` is its snapshot."""
 
     table: Any
     meta: dict[str, Any]
     marks: dict[str, str]
     fetched: str
-    last_day: date
+    file: Path
 
 
 @dataclass(frozen=True)
 class Order:
-    """A request, with the series that the lock chose for it and any sound earlier download."""
+    """A request, with what the lock knows of it and any sound earlier download.
+
+    `lost_sha256` names a locked snapshot that the store lacks. With `whole`, nothing held may be built on.
+    `had_values` tells that the service once gave some for these years.
+    """
 
     request: Request
     locked_series_id: str = ""
     held: Held | None = None
+    lost_sha256: str = ""
+    whole: bool = False
+    had_values: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,4 +54,14 @@ class Absent:
     reason: str
 
 
-Answer = Download | Absent | None  # None: what is held has not changed
+@dataclass(frozen=True)
+class SetAside(Absent):
+    """A series that a working service kept failing to give."""
+
+
+@dataclass(frozen=True)
+class Again:
+    """One order of a batch came out unsound, and is to be put again by itself."""
+
+
+Answer = Download | Absent | Again | None  # None: what is held has not changed

@@ -8,7 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-from headrace.sources.services.http import Client, Fault, Refused, check_paging
+from headrace.sources.downloads.request import Request
+from headrace.sources.services.faults import Refused, Unsound
+from headrace.sources.services.http import Client
+from headrace.sources.services.limits import check_paging
 from headrace.sources.services.orders import Absent, Answer, Order
 from headrace.sources.services.series import (
     check_whole,
@@ -40,14 +43,18 @@ def _series(client: Client, order: Order, last_day: date) -> Answer:
     with parsing():
         item = catalog_item(client, item_id)
         if not item and order.held and order.held.meta.get("unit"):
-            raise Fault(f"no longer lists item {item_id} in its catalog")
-        table, meta = extended(order.held, partial(read, client, item_id, item))
+            raise Unsound(f"no longer lists item {item_id} in its catalog")
+        table, meta = extended(order, partial(read, client, item_id, item))
         period = pd.Series([item.get("temporalStartDate"), item.get("temporalEndDate")], dtype=object)
         begin, end = times(period)
     if table.empty and not item:
         return Absent(f"There is no {name}. Look up the item's number in the RISE catalog.")
-    check_whole(name, table, begin, end, last_day, SLACK_DAYS)
-    return finish(name, table, last_day, meta)
+    return check_whole(name, table, finish(name, table, last_day, meta), (begin, end), last_day, SLACK_DAYS)
+
+
+def probe(client: Client, request: Request) -> None:
+    """Ask for an item that does not exist. A working service says so; one that is down fails as before."""
+    _page(client, "result", {"itemId": "0", "itemsPerPage": 1})
 
 
 def read(
@@ -118,5 +125,5 @@ def _results(client: Client, item_id: str, start: date | None) -> list[Any]:
         if total is not None and len(results) >= total:
             break
     if len(results) < (total or 0):
-        raise Fault(f"sent {len(results)} of the {total} values of item {item_id}")
+        raise Unsound(f"sent {len(results)} of the {total} values of item {item_id}")
     return results

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from headrace.sources.services.http import Fault
-from headrace.sources.services.orders import Absent, Download, Held
+from headrace.sources.services.faults import Fault, Short, Unsound
+from headrace.sources.services.orders import Absent, Download, Order
 
-LOOK_BACK = pd.Timedelta(days=730)
+LOOK_BACK = pd.Timedelta(days=731)
 # Asked for beyond both ends of a window, because a monthly value may be stamped a month from its period.
 MARGIN = pd.Timedelta(days=40)
 DAY = pd.Timedelta(days=1)
 CONFLICT = "CONFLICT"
+PLACEHOLDER_AFTER = pd.Timedelta(days=366)  # an end this far ahead, such as 2099-12-31, stands for "running"
+ENOUGH_DAYS = 3650  # a short record is still used if it has ten years, or half of what is listed
 
 
 @contextmanager
@@ -70,21 +72,34 @@ def series_table(time: pd.Series, value: pd.Series, qualifier: Any) -> pd.DataFr
 
 
 def check_whole(
-    name: str, table: pd.DataFrame, begin: pd.Timestamp, end: pd.Timestamp, last_day: date, slack_days: int
-) -> None:
-    """Raise a Fault unless the rows reach both ends of the listed period, as far as it is wanted.
+    name: str,
+    table: pd.DataFrame,
+    answer: Download | Absent,
+    listed: tuple[pd.Timestamp, pd.Timestamp],
+    last_day: date,
+    slack_days: int,
+) -> Download | Absent:
+    """The answer, if the rows reach both ends of the listed period as far as it is wanted; else a Fault.
 
     Either end may be NaT for unknown. The table must not have been cut at `last_day` yet: rows after it are
     what tells a real gap at the end of the water year from a short reply.
     """
-    slack, cut = slack_days * DAY, pd.Timestamp(last_day)
+    (begin, end), slack, cut = listed, slack_days * DAY, pd.Timestamp(last_day)
+    if end > pd.Timestamp.now() + PLACEHOLDER_AFTER:
+        end = pd.NaT
     if begin > cut or (pd.isna(begin) and pd.isna(end)):
-        return
+        return answer
+    period = f"whose record it lists as {begin!s:.10} to {end!s:.10}".replace("NaT", "?")
+    if table.empty:
+        raise Unsound(f"sent no values for {name}, {period}")
     first, last = table["time"].min(), table["time"].max()
-    if table.empty or first > begin + slack or (last < end - slack and last < cut):
-        sent = "no values" if table.empty else f"only {first:%Y-%m-%d} to {last:%Y-%m-%d}"
-        listed = f"{str(begin)[:10]} to {str(end)[:10]}".replace("NaT", "?")
-        raise Fault(f"sent {sent} for {name}, whose record it lists as {listed} (if this lasts, use a file)")
+    if not (first > begin + slack or (last < end - slack and last < cut)):
+        return answer
+    sent_days = (min(last, cut).date() - first.date()).days + 1
+    due = pd.Series([begin, end, first, last]).clip(upper=cut)
+    enough = sent_days >= min(ENOUGH_DAYS, (due.max().date() - due.min().date()).days / 2)
+    usable = answer if enough and isinstance(answer, Download) else None
+    raise Short(f"sent only {first:%Y-%m-%d} to {last:%Y-%m-%d} for {name}, {period}", usable)
 
 
 def through(table: pd.DataFrame, last_day: date) -> pd.DataFrame:
@@ -104,13 +119,13 @@ def finish(name: str, table: pd.DataFrame, last_day: date, meta: dict[str, Any])
 
 
 def extended(
-    held: Held | None, read: Callable[[pd.Timestamp | None], tuple[pd.DataFrame, dict[str, Any]]]
+    order: Order, read: Callable[[pd.Timestamp | None], tuple[pd.DataFrame, dict[str, Any]]]
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """A whole record, for a service that cannot list its revisions. `read(start)` gives rows and meta.
 
     A refresh reads from two years before the held record's end. If that does not join up, it reads all.
     """
-    if held is not None:
+    if (held := order.held) and not order.whole:
         old = held.table
         start = old["time"].max() - LOOK_BACK
         recent, meta = read(start - MARGIN)

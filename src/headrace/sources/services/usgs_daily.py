@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 import pandas as pd
 
 from headrace.sources.downloads.request import Request
-from headrace.sources.services.http import Client, Fault
-from headrace.sources.services.orders import Absent, Answer, Download, Held, Order
+from headrace.sources.services.faults import Fault, Unsound
+from headrace.sources.services.http import Client
+from headrace.sources.services.orders import Absent, Again, Answer, Download, Held, Order
 from headrace.sources.services.series import (
     DAY,
+    LOOK_BACK,
     check_whole,
     column,
     finish,
@@ -20,32 +22,25 @@ from headrace.sources.services.series import (
     texts,
     times,
 )
+from headrace.sources.services.usgs_rows import ask_daily, daily_rows
 from headrace.sources.services.usgs_series import (
     MEAN,
     Series,
     choose,
     list_series,
+    needs_rows,
     parameters,
     series_in_rows,
 )
-from headrace.sources.services.waterdata import SITE, for_gages, matching, query, rows_of
+from headrace.sources.services.waterdata import for_gages, joined, matching, rows_of
 
 DATUMS = {"62614": "NGVD29", "62615": "NAVD88"}
 NO_VALUE = -999_999
 SLACK_DAYS = 2  # the listed period is in UTC, and is updated apart from the values
 SUSPECT_HOLES = 5  # single missing days
-PROPERTIES = [
-    SITE,
-    "time_series_id",
-    "parameter_code",
-    "statistic_id",
-    "time",
-    "value",
-    "unit_of_measure",
-    "approval_status",
-    "qualifier",
-    "last_modified",
-]
+SUSPECT_WITHDRAWAL_DAYS = 120  # before more are given up, the whole record is asked for
+SPARE_ROWS = 10_000  # fetched needlessly, at most, so that records with different ends can share a query
+YEAR = pd.Timedelta(days=366)
 
 
 @dataclass(frozen=True)
@@ -61,6 +56,14 @@ class _Job:
     def name(self) -> str:
         return f"USGS gage {self.request.id}"
 
+    @property
+    def since(self) -> pd.Timestamp:
+        """Where a refresh begins: two years before the held record's end, or on its first provisional day."""
+        assert self.held
+        days = self.held.table["time"]
+        provisional = days[self.held.table["qualifier"].str.contains("Provisional")]
+        return pd.Series([days.max() - LOOK_BACK, provisional.min()]).min()
+
     def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
         return matching(
             rows_of(frame, self.request.id),
@@ -71,7 +74,7 @@ class _Job:
 
 
 def fetch(client: Client, orders: list[Order], last_day: date) -> list[Answer]:
-    """Whole records, or for those already held just the new and the revised days."""
+    """Whole records, or for those already held just the recent and the revised days."""
     return for_gages(orders, lambda sound: _fetch(client, sound, last_day))
 
 
@@ -89,88 +92,118 @@ def parse(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _fetch(client: Client, orders: list[Order], last_day: date) -> list[Answer]:
     listed = list_series(client, [order.request for order in orders])
-    answers: dict[Request, Answer] = {}
+    if len(orders) > 1:
+        answers = _attempt(client, orders, listed, last_day)
+        found = (answers[order.request] for order in orders)
+        return [Again() if isinstance(answer, Fault) else answer for answer in found]
+    order = orders[0]
+
+    def alone() -> Answer:
+        nonlocal order
+        answer = _attempt(client, [order], listed, last_day)[order.request]
+        if not isinstance(answer, Fault):
+            return answer
+        if order.held and not order.whole:
+            order = replace(order, whole=True)
+            return alone()
+        raise answer
+
+    return [client.retrying(client.services.service("usgs_url"), alone)]
+
+
+def _attempt(
+    client: Client, orders: list[Order], listed: dict[Request, list[Series]], last_day: date
+) -> dict[Request, Answer | Fault]:
+    """Ask once for each record. One that is not whole gives its fault, and spoils no other."""
+    answers: dict[Request, Answer | Fault] = {}
+    undated = [order.request for order in orders if needs_rows(order.request, listed[order.request])]
+    codes = sorted({code for request in undated for code in parameters(request)})
+    all_rows = daily_rows(client, [request.id for request in undated], codes, MEAN)
     groups: dict[tuple[str, str, bool], list[_Job]] = defaultdict(list)
+    replies: list[tuple[_Job, pd.DataFrame, pd.Timestamp]] = []
     for order in orders:
-        if not listed[order.request]:
-            continue
-        choice = choose(order, listed[order.request])
+        request, found = order.request, listed[order.request]
+        if request in undated:
+            found = series_in_rows(rows_of(all_rows, request.id), request, found)
+        choice = choose(order, found, last_day)
         if isinstance(choice, Absent):
-            answers[order.request] = choice
+            answers[request] = choice
             continue
         series, notes = choice
-        held = order.held if series.id == order.locked_series_id else None
-        groups[series.parameter, series.statistic, bool(held)].append(
-            _Job(order.request, series, notes, held)
-        )
+        if request in undated:
+            if series not in listed[request]:
+                notes.append(
+                    "USGS lists no period of record for this series, so its ends could not be checked."
+                )
+            replies.append((_Job(request, series, notes), all_rows, pd.NaT))
+            continue
+        held = order.held if series.id == order.locked_series_id and not order.whole else None
+        groups[series.parameter, series.statistic, bool(held)].append(_Job(request, series, notes, held))
     for jobs in groups.values():
-        frame = _changes(client, jobs, last_day) if jobs[0].held else _daily(client, jobs)
-        for job in jobs:
-            try:
-                answers[job.request] = _record(client, job, frame, last_day)
-            except Fault as fault:
-                client.progress(f"USGS Water Data {fault}; asking for that gage alone")
-                answers[job.request] = _alone(client, replace(job, held=None), last_day)
-    answers |= _unlisted(client, [order for order in orders if not listed[order.request]], last_day)
-    return [answers[order.request] for order in orders]
+        if not jobs[0].held:
+            frame = _daily(client, jobs)
+            replies += [(job, frame, pd.NaT) for job in jobs]
+            continue
+        revised = _daily(client, jobs, last_modified=f"{_last_looked(jobs):%Y-%m-%dT%H:%M:%SZ}/..")
+        for since, alike in _by_start(jobs):
+            recent = _daily(client, alike, since)
+            earlier = revised[times(column(revised, "time")) < since]
+            replies += [(job, joined([earlier, recent]), since) for job in alike]
+    for job, frame, since in replies:
+        try:
+            answers[job.request] = _record(client, job, frame, since, last_day)
+        except Fault as fault:
+            answers[job.request] = fault
+    return answers
 
 
-def _daily(client: Client, jobs: list[_Job], **filters: Any) -> pd.DataFrame:
-    """The rows of series that share a parameter and a statistic."""
-    if not jobs:
-        return pd.DataFrame()
+def _daily(client: Client, jobs: list[_Job], since: pd.Timestamp = pd.NaT, **filters: Any) -> pd.DataFrame:
+    """The rows of series that share a parameter and a statistic, from a day or from their beginning."""
     series = jobs[0].series
-    return _query(client, [job.request.id for job in jobs], series.parameter, series.statistic, **filters)
-
-
-def _query(client: Client, gages: list[str], parameter: Any, statistic: str, **filters: Any) -> pd.DataFrame:
-    return query(
-        client,
-        "get_daily",
-        sorted(set(gages)),
-        parameter_code=parameter,
-        statistic_id=statistic or MEAN,
-        properties=PROPERTIES,
-        skip_geometry=True,
-        **filters,
+    begin = since if pd.notna(since) else series.begin - YEAR
+    if pd.notna(since):
+        filters["time"] = f"{since:%Y-%m-%d}/.."
+    gages = [job.request.id for job in jobs]
+    return daily_rows(
+        client, gages, series.parameter, series.statistic, (begin, series.end + YEAR), **filters
     )
 
 
-def _changes(client: Client, jobs: list[_Job], last_day: date) -> pd.DataFrame:
-    """Rows modified since the held records were fetched, and rows after their end."""
+def _last_looked(jobs: list[_Job]) -> pd.Timestamp:
+    """The earlier of our clock and the service's own latest stamp, so that no revision is missed."""
     held = [job.held for job in jobs if job.held]
-    # Go by whichever is earlier, our clock or the service's own latest stamp, so that no revision is missed.
     fetched = times(pd.Series([each.fetched for each in held])).fillna(pd.Timestamp("1970-01-01")).min()
     seen = times(pd.Series([each.marks.get("last_modified") for each in held])).max()
-    since = pd.Series([fetched - pd.Timedelta(hours=1), seen + pd.Timedelta(seconds=1)]).min()
-    frames = [_daily(client, jobs, last_modified=f"{since:%Y-%m-%dT%H:%M:%SZ}/..")]
-    if held[0].last_day < last_day:
-        running = [job for job in jobs if not job.series.end < pd.Timestamp(held[0].last_day)]
-        frames.append(_daily(client, running, time=f"{held[0].last_day + timedelta(days=1)}/.."))
-    frame = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
-    frame.attrs["ended_empty"] = any(each.attrs.get("ended_empty") for each in frames)
-    return frame
+    return pd.Series([fetched - pd.Timedelta(hours=1), seen + pd.Timedelta(seconds=1)]).min()
 
 
-def _alone(client: Client, job: _Job, last_day: date) -> Answer:
-    service = client.services.service("usgs_url")
-    return client.retrying(service, lambda: _record(client, job, _daily(client, [job]), last_day))
+def _by_start(jobs: list[_Job]) -> list[tuple[pd.Timestamp, list[_Job]]]:
+    """The jobs in groups that can share a query, each with the day from which it asks."""
+    groups: list[list[_Job]] = []
+    starts = {job.request: job.since for job in jobs}
+    for job in sorted(jobs, key=lambda job: starts[job.request], reverse=True):
+        start = starts[job.request]
+        if groups and sum((starts[other.request] - start).days for other in groups[-1]) <= SPARE_ROWS:
+            groups[-1].append(job)
+        else:
+            groups.append([job])
+    return [(starts[group[-1].request], group) for group in groups]
 
 
-def _record(client: Client, job: _Job, frame: pd.DataFrame, last_day: date) -> Answer:
-    """A job's record from a reply that may hold other gages too. Raises a Fault if it is not whole."""
+def _record(client: Client, job: _Job, frame: pd.DataFrame, since: pd.Timestamp, last_day: date) -> Answer:
+    """A job's record from a reply that may hold other gages too. Raises a Fault if it is not whole.
+
+    With a held record, the reply has every day from `since` on, and the earlier ones that were revised.
+    """
     rows, series, held = job.rows(frame), job.series, job.held
-    table, end = parse(rows), series.end
+    table = parse(rows)
     units = set(texts(column(rows, "unit_of_measure"))) | {held.meta.get("unit") if held else ""}
     units -= {"", None}
     if len(units) > 1:
-        raise Fault(f"sent {job.name} in more than one unit")
+        raise Unsound(f"sent {job.name} in more than one unit")
+    _check_gap(client, job, table[~(table["time"] < since)], bool(frame.attrs.get("ended_empty")))
     if held:
-        table = pd.concat([held.table, table]).drop_duplicates("time", keep="last").sort_values("time")
-        if held.last_day >= last_day:
-            end = pd.NaT  # the end was checked when these years were first fetched
-    check_whole(job.name, table, series.begin, end, last_day, SLACK_DAYS)
-    _check_gap(client, job, table, bool(frame.attrs.get("ended_empty")))
+        table = _updated(job, held.table, table, since)
     meta = {
         "unit": units.pop() if units else series.unit,
         "datum": DATUMS.get(series.parameter),
@@ -182,8 +215,18 @@ def _record(client: Client, job: _Job, frame: pd.DataFrame, last_day: date) -> A
     stamps = [*texts(column(rows, "last_modified")).unique(), held and held.marks.get("last_modified")]
     newest = times(pd.Series(stamps, dtype=object)).max()
     if isinstance(answer, Download) and pd.notna(newest):
-        return replace(answer, marks={"last_modified": f"{newest:%Y-%m-%dT%H:%M:%SZ}"})
-    return answer
+        answer = replace(answer, marks={"last_modified": f"{newest:%Y-%m-%dT%H:%M:%SZ}"})
+    return check_whole(job.name, table, answer, (series.begin, series.end), last_day, SLACK_DAYS)
+
+
+def _updated(job: _Job, old: pd.DataFrame, new: pd.DataFrame, since: pd.Timestamp) -> pd.DataFrame:
+    """The held rows before `since` with their revisions, and from then on the new rows alone."""
+    asked = old["time"] >= since
+    withdrawn = (asked & ~old["time"].isin(new["time"])).sum()
+    begins_later = old["time"].min() < job.series.begin - SLACK_DAYS * DAY
+    if withdrawn > min(SUSPECT_WITHDRAWAL_DAYS, asked.sum() - 1) or begins_later:
+        raise Unsound(f"no longer has much of the record of {job.name}")
+    return pd.concat([old[~asked], new]).drop_duplicates("time", keep="last").sort_values("time")
 
 
 def _check_gap(client: Client, job: _Job, table: pd.DataFrame, ended_empty: bool) -> None:
@@ -194,28 +237,16 @@ def _check_gap(client: Client, job: _Job, table: pd.DataFrame, ended_empty: bool
     if (ended_empty and len(gaps)) or (gaps == 2 * DAY).sum() >= SUSPECT_HOLES:
         after = gaps[::-1].idxmin()  # the latest of the shortest
         first, last = days[after - 1] + DAY, days[after] - DAY
-        found = parse(job.rows(_daily(client, [job], time=f"{first:%Y-%m-%d}/{last:%Y-%m-%d}")))
+        found = parse(
+            job.rows(
+                ask_daily(
+                    client,
+                    [job.request.id],
+                    job.series.parameter,
+                    job.series.statistic,
+                    time=f"{first:%Y-%m-%d}/{last:%Y-%m-%d}",
+                )
+            )
+        )
         if found["time"].between(first, last).any():
-            raise Fault(f"left days out of the record of {job.name}")
-
-
-def _unlisted(client: Client, orders: list[Order], last_day: date) -> dict[Request, Answer]:
-    """Gages for which the service lists no series: use their daily rows if there are any."""
-    if not orders:
-        return {}
-    codes = sorted({code for order in orders for code in parameters(order.request)})
-
-    def attempt() -> dict[Request, Answer]:
-        frame = _query(client, [order.request.id for order in orders], codes, MEAN)
-        answers: dict[Request, Answer] = {}
-        for order in orders:
-            choice = choose(order, series_in_rows(rows_of(frame, order.request.id), order.request))
-            if isinstance(choice, Absent):
-                answers[order.request] = choice
-                continue
-            series, notes = choice
-            notes.append("USGS lists no period of record for this series, so its ends could not be checked.")
-            answers[order.request] = _record(client, _Job(order.request, series, notes), frame, last_day)
-        return answers
-
-    return client.retrying(client.services.service("usgs_url"), attempt)
+            raise Unsound(f"left days out of the record of {job.name}")

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from headrace.sources.downloads.request import DISCHARGE
-from headrace.sources.services.http import Client, Fault
+from headrace.sources.services.faults import Fault
+from headrace.sources.services.http import Client
 from headrace.sources.services.orders import Absent, Answer, Download, Order
 from headrace.sources.services.series import column, numbers, texts, through, times
 from headrace.sources.services.usgs_series import MEAN

@@ -6,7 +6,9 @@ from urllib.parse import urljoin
 
 import requests
 
-from headrace.sources.services.http import Client, Fault, Refused, blocks
+from headrace.sources.services.faults import Fault, Refused
+from headrace.sources.services.http import Client
+from headrace.sources.services.limits import blocks
 from headrace.sources.services.orders import Absent, Answer, Download, Order
 from headrace.sources.services.series import parsing
 from headrace.sources.services.waterdata import call, for_gages

@@ -1,6 +1,7 @@
 """Which daily series a USGS gage has, and which of them a request means."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from headrace.sources.services.series import column, texts, times
 from headrace.sources.services.waterdata import SITE, matching, query, rows_of
 
 MEAN = "00003"
+PRIMARY = "Primary"
 LEVELS = ("62615", "62614", "00062", "00065")
 STALE_AFTER = pd.Timedelta(days=366)
 _TEXT_FIELDS = (
@@ -36,6 +38,11 @@ class Series:
     begin: pd.Timestamp
     end: pd.Timestamp
 
+    @property
+    def days(self) -> int:
+        """The length of the listed period; 0 if an end is unknown."""
+        return 0 if pd.isna(self.begin) or pd.isna(self.end) else (self.end - self.begin).days + 1
+
     def __str__(self) -> str:
         period = f"{self.begin.year} to {self.end.year}".replace("nan", "?")
         details = (self.sublocation, f"parameter {self.parameter}", period)
@@ -49,6 +56,12 @@ def parameters(request: Request) -> tuple[str, ...]:
 
 def list_series(client: Client, requests: list[Request]) -> dict[Request, list[Series]]:
     """The daily series that the service lists for each request, from one query."""
+    if unknown := [request for request in requests if request not in client.memo]:
+        client.memo |= _ask(client, unknown)
+    return {request: client.memo[request] for request in requests}
+
+
+def _ask(client: Client, requests: list[Request]) -> dict[Request, list[Series]]:
     frame = query(
         client,
         "get_time_series_metadata",
@@ -61,12 +74,25 @@ def list_series(client: Client, requests: list[Request]) -> dict[Request, list[S
     return {request: _candidates(rows_of(daily, request.id), request) for request in requests}
 
 
-def series_in_rows(rows: pd.DataFrame, request: Request) -> list[Series]:
-    """The series that a gage's daily rows belong to, for when the service lists none."""
+def needs_rows(request: Request, listed: list[Series]) -> bool:
+    """Whether the list leaves open which series have rows: it is empty, or a likely one has no dates."""
+    if len(listed) == 1 or request.time_series_id:
+        return not listed
+    likely = [series for series in listed if series.primary == PRIMARY] or listed
+    return not any(series.days for series in likely)
+
+
+def series_in_rows(rows: pd.DataFrame, request: Request, listed: list[Series]) -> list[Series]:
+    """The series that a gage's daily rows belong to, with what the service lists of each."""
     named = pd.DataFrame({name: texts(column(rows, name)) for name in _TEXT_FIELDS})
     named["time"] = column(rows, "time")
     spans = named.groupby(list(_TEXT_FIELDS))["time"].agg(begin="min", end="max").reset_index()
-    return _candidates(spans.mask(spans == ""), request)
+    found = _candidates(spans.mask(spans == ""), request)
+    by_id = {series.id: series for series in listed}
+    return [
+        known if (known := by_id.get(series.id, series)).days else replace(series, primary=known.primary)
+        for series in found
+    ]
 
 
 def _candidates(frame: pd.DataFrame, request: Request) -> list[Series]:
@@ -83,7 +109,18 @@ def _candidates(frame: pd.DataFrame, request: Request) -> list[Series]:
     return means + readings if request.time_series_id else means or readings
 
 
-def choose(order: Order, found: list[Series]) -> tuple[Series, list[str]] | Absent:
+def _likely(found: list[Series], last_day: date) -> list[Series]:
+    """Narrow several series down. Each test is waived if none passes it."""
+    found = [series for series in found if pd.notna(series.begin) or pd.notna(series.end)] or found
+    found = [series for series in found if not series.begin > pd.Timestamp(last_day)] or found
+    longest_primary = max((series.days for series in found if series.primary == PRIMARY), default=-1)
+    found = [series for series in found if series.primary == PRIMARY or series.days > longest_primary]
+    newest = pd.Series([series.end for series in found], dtype="datetime64[ns]").max()
+    current = [series for series in found if not series.end < newest - STALE_AFTER]
+    return [series for series in current if series.primary == PRIMARY] or current
+
+
+def choose(order: Order, found: list[Series], last_day: date) -> tuple[Series, list[str]] | Absent:
     """The series that an order means, with notes on the choice. Series are never merged or guessed at."""
     request = order.request
     by_id = {series.id: series for series in found}
@@ -102,12 +139,10 @@ def choose(order: Order, found: list[Series]) -> tuple[Series, list[str]] | Abse
         )
     if len(found) == 1:
         return found[0], []
-    newest = pd.Series([series.end for series in found], dtype="datetime64[ns]").max()
-    current = [series for series in found if not series.end < newest - STALE_AFTER]
-    current = [series for series in current if series.primary == "Primary"] or current
-    chosen = current[0] if len(current) == 1 else None
+    likely = _likely(found, last_day)
+    chosen = likely[0] if len(likely) == 1 else None
     # A lost snapshot must come back from the same series; a refresh stays with it unless it has ended.
-    if order.locked_series_id in by_id and (chosen is None or order.held is None):
+    if order.locked_series_id in by_id and (chosen is None or order.lost_sha256):
         chosen = by_id[order.locked_series_id]
     if chosen is None:
         return Absent(

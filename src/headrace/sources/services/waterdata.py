@@ -18,7 +18,10 @@ import httpx
 import pandas as pd
 
 from headrace.errors import ServiceError
-from headrace.sources.services.http import Client, Fault, Refused, check_paging
+from headrace.sources.services.addresses import Services
+from headrace.sources.services.faults import Fault
+from headrace.sources.services.http import Client
+from headrace.sources.services.limits import check_paging
 from headrace.sources.services.orders import Absent, Answer, Order
 from headrace.sources.services.series import column, parsing
 
@@ -115,30 +118,33 @@ def query(client: Client, getter: str, gages: list[str] | None, **arguments: Any
     if gages:
         arguments[SITE] = [f"USGS-{gage}" for gage in gages]
 
-    def attempt() -> pd.DataFrame | None:
-        several = gages is not None and len(gages) > 1
-        try:
-            (frame, _), page_rows = call(client, getter, convert_type=False, **arguments)
-        except Refused as refusal:
-            if "long running" not in refusal.detail.lower():
-                raise
-            if several:
-                return None
-            raise Fault("cancelled a query that ran too long") from None
-        frame = frame.loc[:, ~frame.columns.duplicated()]
-        frame.attrs["ended_empty"] = len(page_rows) > 1 and page_rows[-1] == 0
-        return None if several and column(frame, SITE).isna().any() else frame
-
-    frame = client.retrying(client.services.service("usgs_url"), attempt)
-    if frame is None and gages:  # too slow, or rows that do not say whose they are: ask for fewer at once
+    (frame, _), page_rows = call(client, getter, convert_type=False, **arguments)
+    frame = frame.loc[:, ~frame.columns.duplicated()]
+    frame.attrs["ended_empty"] = len(page_rows) > 1 and page_rows[-1] == 0
+    if gages and len(gages) > 1 and column(frame, SITE).isna().any():  # rows that do not say whose they are
         halves = (gages[: len(gages) // 2], gages[len(gages) // 2 :])
-        parts = [query(client, getter, half, **arguments) for half in halves]
-        frame = pd.concat(parts, ignore_index=True)
-        frame.attrs["ended_empty"] = any(part.attrs["ended_empty"] for part in parts)
-    assert frame is not None
+        return joined([query(client, getter, half, **arguments) for half in halves])
     if gages and len(gages) == 1:
         frame[SITE] = column(frame, SITE).astype(object).fillna(f"USGS-{gages[0]}")
     return frame
+
+
+def joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """The rows of several queries as those of one."""
+    frame = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+    frame.attrs["ended_empty"] = any(part.attrs.get("ended_empty") for part in parts)
+    return frame
+
+
+def has_key() -> bool:
+    """Whether the library finds a USGS key, in the environment or its own settings. Makes no request."""
+    import dataretrieval
+    from dataretrieval.transport.http import default_headers
+
+    try:
+        return "X-Api-Key" in default_headers(Services.usgs_url)
+    except dataretrieval.exceptions.ConfigurationError:
+        return False  # the first query says what is wrong
 
 
 def matching(frame: pd.DataFrame, **wanted: str | tuple[str, ...]) -> pd.DataFrame:

@@ -1,0 +1,141 @@
+"""Putting requests of one kind to a service: in batches that it can bear, and past any one bad series."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+from headrace.sources.downloads.clients import CLIENTS, ask, module_of
+from headrace.sources.downloads.request import SERIES_KINDS, Request
+from headrace.sources.services.faults import Failed, OverQuota, Refused, Short, Strained, Unsound
+from headrace.sources.services.http import Client
+from headrace.sources.services.orders import Absent, Again, Answer, Download, Order, SetAside
+
+GROW_AFTER = 4  # batches in a row, so that one hard gage does not slow all the rest
+WITNESSES = 2
+LEAST_SHARE_KEPT = 0.9  # of a held record's rows, for a short reply to take its place
+
+
+@dataclass
+class Batches:
+    """The requests of one kind.
+
+    `order` says what is held of a request. `sound` lists series that came whole, the latest last.
+    """
+
+    client: Client
+    water_year: int
+    order: Callable[[Request], Order]
+    sound: list[Request]
+    waiting: list[Request] = field(default_factory=list)
+
+    def answers(
+        self, requests: list[Request], still_wanted: Callable[[list[Request]], list[Request]]
+    ) -> Iterator[dict[Request, Answer]]:
+        """Yield the answers as they come, so that a later failure loses none of them."""
+        self.waiting = list(requests)
+        size = largest = CLIENTS[requests[0].kind][2]
+        in_a_row = 0
+        while self.waiting:
+            batch, self.waiting = still_wanted(self.waiting[:size]), self.waiting[size:]
+            if not batch:
+                continue
+            more = f" and {len(batch) - 1} more" if len(batch) > 1 else ""
+            done = len(requests) - len(self.waiting)
+            self.client.progress(f"Fetching {batch[0].key}{more} ({done} of {len(requests)})")
+            orders = [self.order(request) for request in batch]
+            try:
+                yield from self._batch(orders)
+            except _TooMany as error:
+                self.waiting = batch + self.waiting
+                size, in_a_row = len(batch) // 2, 0
+                self.client.progress(f"{error}; asking for {size} at a time")
+                continue
+            in_a_row += 1
+            if in_a_row == GROW_AFTER:
+                size, in_a_row = min(2 * size, largest), 0
+
+    def _batch(self, orders: list[Order]) -> Iterator[dict[Request, Answer]]:
+        doubted = orders
+        if len(orders) > 1:
+            try:
+                with self.client.splitting():
+                    pairs = list(zip(orders, ask(self.client, orders, self.water_year), strict=True))
+            except Failed as failure:
+                if isinstance(failure.fault, Strained):
+                    raise _TooMany(failure.said) from None
+                raise
+            settled = {
+                order.request: answer
+                for order, answer in pairs
+                if not isinstance(answer, Again) and not _vanished(order, answer)
+            }
+            self.sound += [request for request, answer in settled.items() if isinstance(answer, Download)]
+            yield settled
+            doubted = [replace(order, whole=True) for order in orders if order.request not in settled]
+        for order in doubted:
+            answer = self._alone(order)
+            if isinstance(answer, Download) and "warnings" not in answer.meta:
+                self.sound.append(order.request)
+            yield {order.request: answer}
+
+    def _alone(self, order: Order) -> Answer:
+        """One order's answer. A series that keeps failing is set aside, unless its whole service is down."""
+        request = order.request
+        try:
+            (answer,) = ask(self.client, [order], self.water_year)
+        except Failed as failure:
+            if request.kind not in SERIES_KINDS or isinstance(failure.fault, OverQuota):
+                raise
+            return self._after(order, failure)
+        if isinstance(answer, Absent) and _vanished(order, answer) and not self._serves_others(request, True):
+            raise Failed(f"{request.key} was fetched before, but now: {answer.reason[:-1]}", "Try later.")
+        return answer
+
+    def _after(self, order: Order, failure: Failed) -> Answer:
+        request, fault = order.request, failure.fault
+        if isinstance(fault, Short):
+            held_rows = len(order.held.table) if order.held else 0
+            if fault.usable and len(fault.usable.content) >= LEAST_SHARE_KEPT * held_rows:
+                warning = f"{failure.said}. What it sent is used; `headrace refresh` asks again."
+                return replace(fault.usable, meta={**fault.usable.meta, "warnings": [warning]})
+        elif not self._serves_others(request, isinstance(failure, Refused) or isinstance(fault, _PARTICULAR)):
+            raise failure
+        elif not isinstance(fault, Unsound):
+            try:  # the service may have been down, and come back since
+                with self.client.briefly(retries=0):
+                    return ask(self.client, [order], self.water_year)[0]
+            except Failed as again:
+                if isinstance(again.fault, OverQuota):
+                    raise
+        return SetAside(failure.said + ("." if request.id in failure.said else f" for {request.key}."))
+
+    def _serves_others(self, request: Request, may_probe: bool) -> bool:
+        """Whether the service now gives another of the study's series, or if there is none, a probe."""
+        known = (*self.sound[-1:], *self.waiting[-1:], *self.sound, *self.waiting)
+        witnesses = [other for other in dict.fromkeys(known) if other != request][:WITNESSES]
+        probe = getattr(module_of(request.kind), "probe", None) if may_probe else None
+        with self.client.briefly(retries=1):
+            for other in witnesses:
+                if _works(lambda other=other: ask(self.client, [self.order(other)], self.water_year)[0]):
+                    return True
+            return not witnesses and probe is not None and _works(lambda: probe(self.client, request))
+
+
+_PARTICULAR = (Strained, Unsound)  # faults that one series can cause
+
+
+class _TooMany(Exception):
+    """A batch strained the service."""
+
+
+def _works(query: Callable[..., Answer]) -> bool:
+    try:
+        return not isinstance(query(), Absent)
+    except Failed as failure:
+        if isinstance(failure.fault, OverQuota):
+            raise
+        return isinstance(failure.fault, Short)
+
+
+def _vanished(order: Order, answer: Answer) -> bool:
+    """Whether the service denies a series that it once gave, as it may when it is half down."""
+    return isinstance(answer, Absent) and order.had_values and order.request.kind in SERIES_KINDS
