@@ -54,8 +54,8 @@ def test_cwms_quality_bits_and_the_missing_marker(server, study):
 
 def test_cwms_rows_short_of_their_total_are_refused(server, study):
     server.answer("timeseries", lambda call: Reply({"total": 9, "values": [[1672531200000, 1.0, 0]]}))
-    with pytest.raises(ServiceError, match="sent 1 of the 9 values"):
-        study.entry(Request("cwms", "Dam.Elev.Inst.1Day.0.rev", office="MVP"))
+    entry = study.entry(Request("cwms", "Dam.Elev.Inst.1Day.0.rev", office="MVP"))
+    assert "sent 1 of the 9 values" in entry.failure
 
 
 def test_a_web_page_with_status_404_is_a_wrong_address_not_a_missing_series(server, study):

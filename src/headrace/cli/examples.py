@@ -1,17 +1,37 @@
 """The studies that ship with the product, and copying one for a user to edit."""
 
+import os
 import re
-import shutil
 from pathlib import Path
 
 from headrace.errors import InputError
 from headrace.layout import CONFIG
+from headrace.sources.states import STATES, state_code
 from headrace.study.mistakes import unknown
 
 DEFAULT = "minnesota-1983"
 STARTER = "present-day"
 LIVE = "minnesota"
 _DATA_FOLDER = re.compile(r"(?<=: )((?:\.\./resources/)?[\w-]+)/(?=[\w-]+\.csv)")
+STATEWIDE = """\
+# {state} today, from the live services: the National Inventory of Dams and every USGS stream gage.
+# The first run downloads about 70 MB of inventory and a record for each gage. It goes much faster with
+# a free USGS key (https://api.waterdata.usgs.gov/signup/) in the environment variable API_USGS_PAT.
+# Keep study.lock.json with this file: it names the data used, and `headrace refresh` moves it on.
+name: {name}
+methods: [present-day]
+
+inventory: {{nid: "{code}"}}
+
+find_gages:
+  states: ["{code}"] # add a neighbouring state to help the border rivers
+  min_years: 10
+  exclude: [] # station numbers to leave out, in quotes, such as that of a gage below a diversion
+  # along_river_km: 100 # also trace the river network for the gages above and below each large dam
+
+# assumptions:
+#   present-day: {{energy_price_usd_per_mwh: 90}} # a contract, in place of the state's market value
+"""
 
 
 def example_file(name: str) -> Path:
@@ -26,8 +46,8 @@ def runnable_example(name: str | None) -> Path:
     file = example_file(name or DEFAULT)
     if name != LIVE:
         return file
-    if not Path(file.name).exists():
-        shutil.copyfile(file, file.name)
+    if not os.path.lexists(file.name):
+        _create(Path(file.name), file.read_bytes())
     print(f"Running {file.name} in this folder; its lock file is kept beside it.")
     return Path(file.name)
 
@@ -36,12 +56,30 @@ def copy_example(name: str | None, folder: Path) -> Path:
     """Write the example as study.yaml, with its tables under data/. Nothing is overwritten."""
     text = example_file(name or STARTER).read_text(encoding="utf-8")
     sources = [file for data in set(_DATA_FOLDER.findall(text)) for file in sorted((CONFIG / data).iterdir())]
+    files = {folder / "data" / file.name: file.read_bytes() for file in sources}
+    return _write_study(folder, _DATA_FOLDER.sub("data/", text), files)
+
+
+def write_statewide(state: str, folder: Path) -> Path:
+    """Write study.yaml for every dam of a state, given by its code or name. Nothing is overwritten."""
+    code = state_code(state)
+    if code is None:
+        raise InputError(f"--state {state}: that is no state. Give its two letters, such as CO, or its name.")
+    name = STATES[code].lower().replace(" ", "-")
+    return _write_study(folder, STATEWIDE.format(state=STATES[code], name=name, code=code), {})
+
+
+def _write_study(folder: Path, text: str, files: dict[Path, bytes]) -> Path:
     study = folder / "study.yaml"
-    for target in (study, *(folder / "data" / file.name for file in sources)):
-        if target.exists():
+    for target in (study, *files):
+        if os.path.lexists(target):
             raise InputError(f"{target} already exists. Choose another folder.")
-    (folder / "data" if sources else folder).mkdir(parents=True, exist_ok=True)
-    for file in sources:
-        shutil.copyfile(file, folder / "data" / file.name)
-    study.write_text(_DATA_FOLDER.sub("data/", text), encoding="utf-8")
+    for target, content in (files | {study: text.encode()}).items():
+        _create(target, content)
     return study
+
+
+def _create(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("xb") as file:
+        file.write(content)

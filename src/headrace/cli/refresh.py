@@ -10,11 +10,12 @@ from headrace.atomic import replacing
 from headrace.cli.engine import Run
 from headrace.errors import HeadraceError
 from headrace.sources.downloads.fetcher import Fetcher
-from headrace.sources.downloads.lock import read_lock
+from headrace.sources.downloads.lock import Entry, read_lock
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services.addresses import Services
 from headrace.workflow.changes import compare
+from headrace.workflow.fetch import found_requests
 from headrace.workflow.publish import read_provenance
 from headrace.workflow.tables import Tables
 
@@ -49,17 +50,19 @@ def _keep_baseline(run: Run) -> None:
     scratch.rename(folders.baseline)
 
 
-def _move_lock(run: Run, through: int | None) -> None:
-    requests = [request for some in run.plan.downloads.values() for request in some]
-    if run.plan.study.find_gages:  # the gages that were found are known only to the lock
-        locked = map(Request.from_key, read_lock(run.folders.lock).entries)
-        requests += [request for request in locked if request.kind in ("usgs-daily", "usgs-site", "nldi")]
-    services = Services(**run.plan.study.services.model_dump())
-    changed = Fetcher(Store(run.folders.store), run.folders.lock, services, progress=_say).refresh(
-        requests, through
-    )
+def _move_lock(run: Run, through: int | None, full: bool) -> None:
+    study, store, lock = run.plan.study, Store(run.folders.store), read_lock(run.folders.lock)
+    requests = {request for some in run.plan.downloads.values() for request in some}
+
+    def further(entries: dict[str, Entry]) -> list[Request]:
+        found = found_requests(store, study, entries, lock)
+        requests.update(found)
+        return found
+
+    fetcher = Fetcher(store, run.folders.lock, Services(**study.services.model_dump()), progress=_say)
+    changed = fetcher.refresh(sorted(requests), through, full=full, further=further)
     _say(
-        f"{len(changed)} of {len(set(requests))} downloads are new or changed."
+        f"{len(changed)} of {len(requests)} downloads are new or changed."
         if requests
         else "The study fetches nothing."
     )
@@ -78,9 +81,9 @@ def _write_changes(run: Run) -> int:
     return changes.site_id.nunique()
 
 
-def refresh_study(run: Run, through: int | None) -> None:
+def refresh_study(run: Run, through: int | None, full: bool = False) -> None:
     _keep_baseline(run)
-    _move_lock(run, through)
+    _move_lock(run, through, full)
     run.make(["ranked"])
     _say(f"Sites that moved: {_write_changes(run):,}. See {run.folders.out / 'changes.csv'}")
     run.complete()

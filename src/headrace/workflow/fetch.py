@@ -4,11 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from headrace.sources.downloads.fetcher import Fetcher
-from headrace.sources.downloads.lock import Entry
+from headrace.sources.downloads.lock import Entry, Lock
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services.addresses import Services
 from headrace.study.gages import Gage, GageSearch, is_station
+from headrace.study.model import Study
 from headrace.workflow.job import Job
 from headrace.workflow.tables import Tables
 from headrace.workflow.wanted import daily_request, write_receipt
@@ -28,9 +29,8 @@ def fetch(job: Job) -> None:
         if search.along_river_km:
             on_river = _along_rivers(fetcher, entries, search, job.paths("dams"))
         listed = set(job.settings["listed"])
-        traced = (
-            {gage for gages in on_river.values() for gage in gages if is_station(gage)} - set(found) - listed
-        )
+        traced = {gage for gages in on_river.values() for gage in gages if is_station(gage)}
+        traced -= {*found, *listed, *search.exclude}
         found = {gage: details for gage, details in found.items() if gage not in listed} | {
             gage: {} for gage in traced
         }
@@ -41,6 +41,18 @@ def fetch(job: Job) -> None:
             ]
         )
     write_receipt(job.output, job.settings["stamp"], entries, found, on_river)
+
+
+def found_requests(store: Store, study: Study, entries: dict[str, Entry], lock: Lock) -> list[Request]:
+    """What a refresh needs for `find_gages`, given the states' new lists among `entries`."""
+    if not (search := study.find_gages):
+        return []
+    unwanted = {*search.exclude, *(gage.id for gage in study.gages)}
+    requests = [daily_request(Gage(id=gage)) for gage in _in_states(store, entries, search)]
+    if search.along_river_km:  # which dams were traced, and so which gages, is known only to the lock
+        locked = map(Request.from_key, lock.entries)
+        requests += [request for request in locked if request.kind in ("usgs-daily", "usgs-site", "nldi")]
+    return [request for request in requests if request.id not in unwanted]
 
 
 def _in_states(store: Store, entries: dict[str, Entry], search: GageSearch) -> dict[str, dict[str, Any]]:
@@ -56,7 +68,7 @@ def _in_states(store: Store, entries: dict[str, Entry], search: GageSearch) -> d
         years = (pd.to_datetime(gages.last_day) - pd.to_datetime(gages.first_day)).dt.days / 365
         gages = gages[~(years < search.min_years - 0.01) & (gages.drainage_area_sqmi > 0)]
         for row in gages.drop(columns=["first_day", "last_day"]).to_dict("records"):
-            if is_station(row["id"]):
+            if is_station(row["id"]) and row["id"] not in search.exclude:
                 found[row["id"]] = {key: value for key, value in row.items() if pd.notna(value)}
     return found
 

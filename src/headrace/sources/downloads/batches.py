@@ -8,6 +8,7 @@ from headrace.sources.downloads.request import SERIES_KINDS, Request
 from headrace.sources.services.faults import Failed, OverQuota, Refused, Short, Strained, Unsound
 from headrace.sources.services.http import Client
 from headrace.sources.services.orders import Absent, Again, Answer, Download, Order, SetAside
+from headrace.terminal import NOTE
 
 GROW_AFTER = 4  # batches in a row, so that one hard gage does not slow all the rest
 WITNESSES = 2
@@ -63,7 +64,7 @@ class Batches:
                 if isinstance(failure.fault, Strained):
                     raise _TooMany(failure.said) from None
                 raise
-            settled = {
+            settled: dict[Request, Answer] = {
                 order.request: answer
                 for order, answer in pairs
                 if not isinstance(answer, Again) and not _vanished(order, answer)
@@ -75,6 +76,9 @@ class Batches:
             answer = self._alone(order)
             if isinstance(answer, Download) and "warnings" not in answer.meta:
                 self.sound.append(order.request)
+            elif isinstance(answer, Download | SetAside):
+                said = answer.reason if isinstance(answer, SetAside) else answer.meta["warnings"][0]
+                self.client.progress(f"{NOTE}{said} The study goes on; see problems.csv.")
             yield {order.request: answer}
 
     def _alone(self, order: Order) -> Answer:

@@ -8,8 +8,8 @@ from headrace.sources.downloads.lock import Entry
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services.http import HOW_TO_GET_A_KEY
+from headrace.terminal import NOTE
 
-NOTE = "Note: "  # begins a line of progress that should stay on the screen
 LARGE_REQUESTS = 10
 PAGE_ROWS = 50_000
 USUAL_RECORD_DAYS = 50 * 365

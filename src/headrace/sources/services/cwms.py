@@ -67,8 +67,9 @@ def _series(client: Client, order: Order, last_day: date) -> Answer:
 def probe(client: Client, request: Request) -> None:
     """Ask for a series that does not exist. A working service says so; one that is down fails as before."""
     now = pd.Timestamp.now().normalize()
+    params = _window(Request("cwms", "None.Flow.Inst.1Day.0.None", office=request.office), now - DAY, now)
     try:
-        _chunk(client, Request("cwms", "None.Flow.Inst.1Day.0.None", office=request.office), now - DAY, now)
+        client.json(client.services.service("cwms_url"), "timeseries", "values", params, ACCEPT)
     except Refused as refusal:
         if not refusal.not_found:
             raise
@@ -116,10 +117,8 @@ def read(
     return parse(request.id, {**filled[0], "values": values})
 
 
-def _chunk(client: Client, request: Request, begin: pd.Timestamp, end: pd.Timestamp) -> dict[str, Any]:
-    """The reply for one window, with the values of all its pages."""
-    service = client.services.service("cwms_url")
-    params = {
+def _window(request: Request, begin: pd.Timestamp, end: pd.Timestamp) -> dict[str, Any]:
+    return {
         "office": request.office or None,
         "name": request.id,
         "begin": f"{begin:%Y-%m-%dT%H:%M:%SZ}",
@@ -128,6 +127,11 @@ def _chunk(client: Client, request: Request, begin: pd.Timestamp, end: pd.Timest
         "trim": "false",
         "page-size": PAGE_ROWS,
     }
+
+
+def _chunk(client: Client, request: Request, begin: pd.Timestamp, end: pd.Timestamp) -> dict[str, Any]:
+    """The reply for one window, with the values of all its pages."""
+    service, params = client.services.service("cwms_url"), _window(request, begin, end)
     first = page = client.json(service, "timeseries", "values", params, ACCEPT)
     values, tokens = list(first["values"]), set()
     while token := page.get("next-page"):
