@@ -4,6 +4,7 @@ import io
 import re
 import sys
 
+NOTE = "Note: "  # begins a line of progress that stays on the screen
 # C0 and C1 controls but tab and line feed; marks that reverse or break a line; bytes of undecodable names.
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\udc80-\udcff]")
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")

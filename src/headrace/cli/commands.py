@@ -79,6 +79,7 @@ def refresh(
     through: Annotated[
         int | None, typer.Option(metavar="WATER_YEAR", help="By default the last complete one.")
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Fetch every record afresh.")] = False,
     out: Out = None,
     store: Store = None,
     cores: Cores = None,
@@ -87,7 +88,7 @@ def refresh(
     """Fetch new and revised records, rerun the study, and write changes.csv."""
     from headrace.cli.refresh import refresh_study
 
-    refresh_study(_prepare(study, out, store, cores, False, context.obj, changes), through)
+    refresh_study(_prepare(study, out, store, cores, False, context.obj, changes), through, full)
 
 
 @app.command()
@@ -100,15 +101,23 @@ def check(study: StudyFile) -> None:
 
 @app.command()
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")], example: Example = None
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")],
+    example: Example = None,
+    state: Annotated[
+        str | None, typer.Option("--state", metavar="CO", help="Every dam of a state, from live data.")
+    ] = None,
 ) -> None:
     """Write a commented study to edit."""
     import shlex
 
-    from headrace.cli.examples import copy_example
+    from headrace.cli.examples import copy_example, write_statewide
 
-    study = copy_example(example, folder)
-    print(f"Wrote {study}. Edit it, then run:\n  headrace run {shlex.quote(str(study))}")
+    if example and state is not None:
+        raise InputError("Give --state or --example, not both.")
+    study = copy_example(example, folder) if state is None else write_statewide(state, folder)
+    print(
+        f"Wrote {study}. {'It runs as it is' if state else 'Edit it, then run'}:\n  headrace run {shlex.quote(str(study))}"
+    )
 
 
 def _version(asked: bool) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from headrace.errors import HeadraceError
-from headrace.terminal import uncoloured
+from headrace.terminal import NOTE, uncoloured
 from headrace.workflow.job import FAILURE, PROGRESS
 
 _STARTED = re.compile(r"Job \d+: (.*)")
@@ -105,6 +105,9 @@ class Display:
             self._bar = progress.Progress(
                 *columns, console=screen, transient=True, redirect_stdout=False, redirect_stderr=False
             )
-            self._bar.add_task(text, total=None)
+            self._bar.add_task("", total=None)
             self._bar.start()
-        self._bar.update(self._bar.task_ids[0], description=text)
+        if text.startswith(NOTE):
+            self._bar.console.print(text, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        else:
+            self._bar.update(self._bar.task_ids[0], description=text)

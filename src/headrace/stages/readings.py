@@ -13,7 +13,7 @@ from headrace.hydrology.checks import check_record
 from headrace.hydrology.duration import class_table_duration, class_table_exceedance
 from headrace.records import Record
 from headrace.stages.frames import Made, problems_table
-from headrace.stages.sources import Sources
+from headrace.stages.sources import SetAsideError, Sources
 from headrace.study.gages import FlowClasses, Gage, Place
 from headrace.study.series import ROLES, RecordSource
 from headrace.study.sites import SiteSpec
@@ -36,11 +36,15 @@ class Reader:
         """Add one record, or a problem that says why not. An `optional` one was found, not asked for."""
         label = "" if role == "gage" else f"{role}: "
         try:
-            readings, origin, notes = self.sources.series(source, role)
+            readings, origin, notes, warnings = self.sources.series(source, role)
             self.problems += [Problem(owner, "info", note) for note in notes]
+            self.problems += [Problem(owner, "warning", label + warning) for warning in warnings]
             checked = check_record(
                 readings, regulated=role in ("flow", "non_power_flow"), signed=role == "inflow"
             )
+        except SetAsideError as error:
+            self.problems.append(Problem(owner, "warning", f"{label}{error}"))
+            return
         except (InputError, ValueError) as error:
             self.problems.append(Problem(owner, "info" if optional else "error", f"{label}{error}"))
             return

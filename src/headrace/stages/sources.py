@@ -34,6 +34,11 @@ class Read(NamedTuple):
     readings: Readings
     origin: str
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+class SetAsideError(InputError):
+    """A series that its service would not give whole."""
 
 
 @dataclass

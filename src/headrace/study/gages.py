@@ -89,11 +89,18 @@ class GageSearch(Model):
     """Gages to find and fetch, beside those listed."""
 
     states: list[State] = setting([], "Take the stream gages of these states.")
+    exclude: list[GageId] = setting([], "Station numbers that the search must not take.")
     min_years: int = setting(10, "Leave out a state's gages with a shorter record.", ge=1)
     along_river_km: Positive | None = setting(None, "Ask NLDI for gages this far up and down from each dam.")
     along_river_dams: int = setting(
         100, "Ask for this many dams, the largest first (NLDI has a quota).", ge=1
     )
+
+    @model_validator(mode="after")
+    def _excludes_stations(self) -> Self:
+        if strange := [gage for gage in self.exclude if not is_station(gage)]:
+            raise ValueError(f"exclude: {strange[0]!r} is not a USGS station number (8 to 15 digits)")
+        return self
 
 
 class FloatSection(Model):

@@ -12,7 +12,7 @@ from headrace.sources.downloads.store import Store
 from headrace.sources.files import ratings
 from headrace.sources.files.inventory import read_inventory
 from headrace.sources.files.series import readings_from_rows
-from headrace.stages.sources import Read, Sources
+from headrace.stages.sources import Read, SetAsideError, Sources
 from headrace.study.gages import Gage
 from headrace.study.model import Inventory
 from headrace.study.series import (
@@ -38,7 +38,7 @@ class Downloads(Sources):
         assert request is not None
         entry = self.receipt.entries[request.key]
         if entry.failure:
-            raise InputError(entry.failure)
+            raise (SetAsideError if entry.meta.get("set_aside") else InputError)(entry.failure)
         return entry
 
     def series(self, source: RecordSource | Gage, role: str) -> Read:
@@ -52,7 +52,7 @@ class Downloads(Sources):
         rows, meta = self.store.table(entry), entry.meta
         columns = (rows.time.to_numpy(), rows.value.to_numpy(), meta["unit"], rows.qualifier.tolist())
         readings = readings_from_rows(request.key, ROLES.get(role, "flow"), *columns, datum=meta.get("datum"))
-        return Read(readings, request.key, tuple(meta.get("notes", ())))
+        return Read(readings, request.key, tuple(meta.get("notes", ())), tuple(meta.get("warnings", ())))
 
     def gage_details(self, gage_id: str) -> Mapping[str, Any]:
         entry = self.receipt.entries.get(Request("usgs-site", gage_id).key)
