@@ -16,16 +16,22 @@ Set-up, at any time:
     add_gage(id, flows=None, name=, latitude=, longitude=, drainage_area_sqmi=, contributing_area_sqmi=,
              huc=, altitude_ft=, vertical_datum=, state="MN", site_type="ST")
     add_series(gage, values, parameter="00060", statistic=, unit=, id=, sublocation=, primary=, listed=,
-               period=(begin, end))                 a further daily series; `period` misstates its metadata
+               period=(begin, end))                 a further daily series; `period` misstates its metadata,
+                                                    and a series of no values is listed with null dates
+    withdraw(gage, first, last)                     deletes days
     revise(gage, day, value, parameter="00060", approval="Approved", qualifier=None)   also adds a day
     add_rating(gage, [(stage_ft, flow_cfs), ...] or RDB text, file_type="exsa")
     add_measurements(gage, [(day, stage_ft, flow_cfs), ...])
     add_reach(longitude, latitude, upstream=[gage, ...], downstream=[...])   other points have no river
     add_cwms(id, values, office=, unit=, time_zone=, datum=, quality=)       indexed by UTC stamp
-    add_rise(id, values, unit=, name=, timestep=)   `add_cwms` and `add_rise` again replace the series
+    add_rise(id, values, unit=, name=, timestep=)   both take `period` too; adding again replaces the series
     nid = "CSV text"
     page_size = 100                                 the most rows on a page, for every service
     delay_s = 0.1                                   before each reply
+    quota = 12                                      USGS requests left before HTTP 429; None for no end
+    most_rows = 5000                                a USGS query for more gets 504, a CWMS one 500
+    nid_moved = True                                the inventory redirects to a storage host, localhost
+    nid_building = 2                                so many replies say that the export is being built
 
 Faults: `inject(fault, path="", page=None, times=1, retry_after=None, body=None)` spoils the next `times`
 requests (None: all) whose path contains `path`. A fault is an HTTP status, "empty", "html" or "cut".

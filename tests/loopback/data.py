@@ -29,6 +29,8 @@ class DailySeries:
     period: tuple | None
 
     def describe(self):
+        if not self.period and not self.rows:
+            return {**self.metadata, "begin": None, "end": None}
         begin, end = self.period or (min(self.rows), max(self.rows))
         return {**self.metadata, "begin": f"{begin}T06:00:00+00:00", "end": f"{end}T05:00:00+00:00"}
 
@@ -44,7 +46,9 @@ class Holdings:
         self.gages, self.series, self.ratings, self.measurements = {}, [], {}, []
         self.reaches, self.cwms, self.rise = [], {}, {}
         self.nid = None
-        self.page_size = 50_000
+        self.page_size, self.most_rows, self.quota = 50_000, float("inf"), None
+        self.nid_moved, self.nid_building = False, 0
+        self.cwms_periods = {}
 
     def add_gage(
         self,
@@ -115,6 +119,10 @@ class Holdings:
         now = datetime.now(UTC).isoformat()
         series.rows[str(day)[:10]] = (_quoted(value), approval, json.dumps(qualifier), now)
 
+    def withdraw(self, gage, first, last):
+        series = next(s for s in self.series if s.metadata["monitoring_location_id"] == f"USGS-{gage}")
+        series.rows = {day: row for day, row in series.rows.items() if not first <= day <= last}
+
     def add_rating(self, gage, points, file_type="exsa"):
         if not isinstance(points, str):
             shift = ("SHIFT\t", "16N\t", "0.00\t") if file_type == "exsa" else ("", "", "")
@@ -155,7 +163,16 @@ class Holdings:
         self.reaches.append({"point": (longitude, latitude), "UM": upstream, "DM": downstream})
 
     def add_cwms(
-        self, id, values, *, office="MVP", unit="cfs", time_zone="US/Central", datum=None, quality=3
+        self,
+        id,
+        values,
+        *,
+        office="MVP",
+        unit="cfs",
+        time_zone="US/Central",
+        datum=None,
+        quality=3,
+        period=None,
     ):
         stamps = pd.to_datetime(values.index, utc=True).as_unit("ms").asi8.tolist()
         codes = np.resize(quality, len(values)).tolist()
@@ -167,16 +184,20 @@ class Holdings:
         if datum:
             heading["vertical-datum-info"] = {"native-datum": datum, "unit": unit}
         self.cwms[office, id] = (heading, rows)
+        ends = [pd.Timestamp(row[0], unit="ms") for row in rows[:1] + rows[-1:]]
+        self.cwms_periods[id] = [pd.Timestamp(end) for end in (ends if period is None else period)]
 
-    def add_rise(self, id, values, *, unit="cfs", name="Lake/Reservoir Release - Total", timestep="daily"):
+    def add_rise(
+        self, id, values, *, unit="cfs", name="Lake/Reservoir Release - Total", timestep="daily", period=None
+    ):
         stamps = [stamp.isoformat() for stamp in pd.to_datetime(values.index, utc=True)]
         item = {
             "_id": int(id),
             "parameterName": name,
             "parameterUnit": unit,
             "parameterTimestep": timestep,
-            "temporalStartDate": min(stamps),
-            "temporalEndDate": max(stamps),
+            "temporalStartDate": period[0] if period else min(stamps),
+            "temporalEndDate": period[1] if period else max(stamps),
         }
         rows = [
             {"itemId": int(id), "dateTime": stamp, "result": None if value != value else value}

@@ -34,6 +34,11 @@ def cwms_series(server, call):
     heading, rows = server.cwms[key]
     begin, end = (pd.Timestamp(call.params[name]).timestamp() * 1000 for name in ("begin", "end"))
     rows = [row for row in rows if begin <= row[0] <= end]
+    if (end - begin) / 86_400_000 > server.most_rows:  # as if it looked at a row a day, filled or not
+        return Reply({"message": "System Error", "incidentIdentifier": "1", "details": {}}, 500)
+    known = [index for index, row in enumerate(rows) if row[1] is not None]
+    if call.params.get("trim") != "false":
+        rows = rows[known[0] : known[-1] + 1] if known else []
     values, size = call.window(rows, call.params.get("page-size", 500), server.page_size)
     more = {"next-page": str(call.page + 1)} if call.page * size < len(rows) else {}
     return Reply({**heading, "total": len(rows), "values": values, **more})
@@ -41,9 +46,14 @@ def cwms_series(server, call):
 
 def cwms_catalog(server, call):
     entries = [
-        {"name": name, "extents": [{"earliest-time": pd.Timestamp(rows[0][0], unit="ms").isoformat()}]}
-        for (_, name), (_, rows) in server.cwms.items()
-        if rows and re.search(call.params["like"], name)
+        {
+            "name": name,
+            "extents": [{"earliest-time": f"{ends[0]:%FT%TZ}", "latest-time": f"{ends[1]:%FT%TZ}"}]
+            if ends
+            else [],
+        }
+        for name, ends in server.cwms_periods.items()
+        if re.search(call.params["like"], name)
     ]
     return Reply({"entries": entries})
 
@@ -64,6 +74,12 @@ def rise_results(server, call):
 def inventory(server, call):
     if server.nid is None:
         return NOT_FOUND
+    if server.nid_building:
+        server.nid_building -= 1
+        return Reply("The export is being built. Please try again in a few minutes.")
+    if server.nid_moved and not call.path.startswith("/bucket/"):
+        storage = server.url.replace("127.0.0.1", "localhost")
+        return Reply(status=302, headers={"Location": f"{storage}/bucket/nation.csv?signature=secret"})
     content = Reply(server.nid).content()
     tag = f'"{hashlib.sha256(content).hexdigest()[:12]}"'
     if call.headers.get("If-None-Match") == tag:

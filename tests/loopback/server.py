@@ -23,6 +23,7 @@ ROUTES = {
     "/rise/api/catalog-item": others.rise_item,
     "/rise/api/result": others.rise_results,
     "/api/nation/csv": others.inventory,
+    "/bucket/nation.csv": others.inventory,
 }
 
 
@@ -112,6 +113,10 @@ class Loopback(Holdings):
         return None
 
     def _route(self, call):
+        if self.quota is not None and call.path.startswith(("/ogcapi/", "/stac")):
+            if self.quota == 0:
+                return Reply({"error": {"code": "OVER_RATE_LIMIT"}}, 429, {"Retry-After": 3600})
+            self.quota -= 1
         for path, function in self._answers.items():
             if path in call.path:
                 return function(call)

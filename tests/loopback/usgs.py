@@ -15,6 +15,8 @@ FILTERS = ("id", "monitoring_location_id", "parameter_code", "statistic_id", "st
 def items(server, call):
     collection = call.path.split("/")[-2]
     rows = _daily_rows(server, call) if collection == "daily" else _other_rows(server, call, collection)
+    if collection == "daily" and len(rows) > server.most_rows:
+        return Reply("<html>Gateway Time-out</html>", 504)
     order = np.random.default_rng(0).permutation(len(rows))
     chosen, size = call.window(order, call.params.get("limit", 10), server.page_size)
     render = _daily_feature if collection == "daily" else lambda row: _feature(call, row)

@@ -115,9 +115,8 @@ def init(
     if example and state is not None:
         raise InputError("Give --state or --example, not both.")
     study = copy_example(example, folder) if state is None else write_statewide(state, folder)
-    print(
-        f"Wrote {study}. {'It runs as it is' if state else 'Edit it, then run'}:\n  headrace run {shlex.quote(str(study))}"
-    )
+    advice = "It runs as it is" if state else "Edit it, then run"
+    print(f"Wrote {study}. {advice}:\n  headrace run {shlex.quote(str(study))}")
 
 
 def _version(asked: bool) -> None:

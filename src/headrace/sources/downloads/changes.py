@@ -40,7 +40,9 @@ def _series_changes(before: "pd.DataFrame", after: "pd.DataFrame") -> list[str]:
     added = year > year[both["side"] != "right_only"].max()
     dropped = year > year[both["side"] != "left_only"].max()
     old, new = both["value_old"], both["value_new"]
-    revised = (old != new) & (old.notna() | new.notna()) & ~added & ~dropped
+    differs = (old != new) & (old.notna() | new.notna()) & ~added & ~dropped
+    withdrawn = differs & (both["side"] == "left_only")
+    revised = differs & ~withdrawn
     relabelled = (both["side"] == "both") & (both["qualifier_old"] != both["qualifier_new"]) & ~revised
     causes = []
     for rows, verb in ((added, "added"), (dropped, "removed")):
@@ -50,6 +52,8 @@ def _series_changes(before: "pd.DataFrame", after: "pd.DataFrame") -> list[str]:
             causes.append(f"{span} {verb}")
     if revised.any():
         causes.append(f"{_count(day[revised].nunique(), 'earlier day')} revised")
+    if withdrawn.any():
+        causes.append(f"{_count(day[withdrawn].nunique(), 'day')} withdrawn")
     if relabelled.any():
         causes.append(f"approval or qualifiers changed on {_count(day[relabelled].nunique(), 'day')}")
     return causes
