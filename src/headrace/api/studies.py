@@ -1,4 +1,4 @@
-"""The public Python API, for notebooks. docs/running.md describes it; every other module may change."""
+"""Running a whole study from Python, and reading its results."""
 
 import subprocess
 import sys

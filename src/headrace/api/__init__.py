@@ -1,0 +1,1 @@
+"""The public Python API. docs/python.md describes it; every other module may change."""

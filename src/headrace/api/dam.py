@@ -1,0 +1,90 @@
+"""One dam, assessed in memory."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from headrace.api.series import readings_of
+from headrace.errors import InputError, explain_os_error
+from headrace.records import Readings
+from headrace.stages.chain import run_chain
+from headrace.stages.sources import Sources
+from headrace.study.load import load_keys
+from headrace.study.methods import METHODS
+from headrace.study.model import Study
+from headrace.study.series import ROLES
+from headrace.tables import published
+
+_PLACE = "assess"
+
+
+class Assessment(dict[str, pd.DataFrame]):
+    """The result tables by name. A notebook shows the answer and its charts."""
+
+    def __init__(self, tables: Mapping[str, pa.Table], study: Study) -> None:
+        super().__init__({name: table.to_pandas(use_threads=False) for name, table in tables.items()})
+        self._tables, self._study = tables, study
+
+    def __repr__(self) -> str:
+        shown = ["method", "verdict", "capacity_kw", "energy_mwh", "capital_usd", "benefit_cost_ratio"]
+        answer = self["ranking"][shown].to_string(index=False, float_format="{:,.2f}".format)
+        return f"{answer}\nTables: {', '.join(self)}"
+
+    def _repr_html_(self) -> str:
+        from headrace.report.notebook import site_html
+        from headrace.report.results import Results
+
+        study = self._study.model_dump(mode="json", exclude_unset=True, warnings=False)
+        return site_html(Results.of(self._tables, study), self._study.sites[0].id)
+
+
+def _set_series_aside(site: dict[str, Any]) -> dict[str, Readings]:
+    """Replace each Series among the site's keys by the name of a file that it stands in for."""
+    given = {}
+    for role, quantity in ROLES.items():
+        value, name = site.get(role), f"the Series of {role}"
+        keys = dict(value) if isinstance(value, Mapping) and "series" in value else {"series": value}
+        if isinstance(series := keys.pop("series"), pd.Series | pd.DataFrame):
+            given[name] = readings_of(series, quantity, f"{_PLACE}: {role}", keys.get("unit"))
+            site[role] = keys | {"file": name}
+    return given
+
+
+def _by_method(assumptions: Mapping[str, Any] | None, methods: list[str]) -> Mapping[str, Any]:
+    if not isinstance(assumptions, Mapping | None):
+        raise InputError(f"{_PLACE}: assumptions should be a dict, such as {{'discount_rate': 0.05}}.")
+    if not assumptions or len(methods) != 1 or assumptions.keys() & set(METHODS):
+        return assumptions or {}
+    return {methods[0]: assumptions}
+
+
+def assess(
+    flow: pd.Series | float | Mapping[str, Any] | None = None,
+    *,
+    method: str | Sequence[str] = "present-day",
+    assumptions: Mapping[str, Any] | None = None,
+    **site: Any,
+) -> Assessment:
+    """The tables that a study of this one dam would give, with no file written.
+
+    `flow` is a dated Series in cfs, or a number. `site` takes a study's site keys, such as `head_ft` and
+    `state`; any series among them may be a Series, or `{"series": ..., "unit": ..., "datum_ft": ...}`.
+    `assumptions` are the method's; with several methods, group them by method. Raises HeadraceError.
+    """
+    methods = [method] if isinstance(method, str) else list(method)
+    whole_study = {key: site.pop(key, None) for key in ("water_years", "calibration")}
+    site = {"id": "dam", "flow": flow} | site
+    given = _set_series_aside(site)
+    keys = {"methods": methods, "assumptions": _by_method(assumptions, methods), "sites": [site]}
+    try:
+        loaded = load_keys(keys | whole_study, _PLACE, in_memory=given)
+        if loaded.study.gages:
+            raise InputError(
+                f"{_PLACE}: a gage needs a download. Give its flow as a Series, or a study to `headrace.run`."
+            )
+        tables = run_chain(loaded.study, Sources(given), loaded.notes, _PLACE)
+    except OSError as error:
+        raise InputError(explain_os_error(error)) from None
+    return Assessment(published(tables, loaded.study.methods), loaded.study)
