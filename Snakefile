@@ -23,6 +23,7 @@ include: "workflow/rules/sites.smk"
 include: "workflow/rules/energy.smk"
 include: "workflow/rules/economics.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/stops.smk"
 
 
 rule all:

@@ -81,7 +81,9 @@ def duration_curve(flow: pd.Series | ArrayLike, exceedance_pct: ArrayLike | None
 
     A dated Series gives the curve of a study: complete water years, with each month given its due weight.
     """
-    points = np.arange(0.0, 101, 5) if exceedance_pct is None else numbers_in(exceedance_pct, "exceedance_pct")
+    points = (
+        np.arange(0.0, 101, 5) if exceedance_pct is None else numbers_in(exceedance_pct, "exceedance_pct")
+    )
     if not ((points >= 0) & (points <= 100)).all():
         raise InputError("duration_curve: exceedance_pct must lie from 0 to 100.")
     with _plain_errors("duration_curve"):

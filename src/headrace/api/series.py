@@ -54,6 +54,8 @@ def readings_of(
     readings = readings_from_rows(place, quantity, times, values, unit or UNITS[quantity], ())
     named = find_unit(series.name) if isinstance(series.name, str) and not unit else None
     if named and named != find_unit(UNITS[quantity]):
-        doubt = f"it is named {series.name} but taken in {UNITS[quantity]}. Convert and rename it, or give unit"
+        doubt = (
+            f"it is named {series.name} but taken in {UNITS[quantity]}. Convert and rename it, or give unit"
+        )
         return replace(readings, doubts=(*readings.doubts, doubt))
     return readings

@@ -71,7 +71,7 @@ def _refuse_foreign(work: Path) -> None:
         )
 
 
-def claim(work: Path, study: Path | None = None) -> None:
+def claim(work: Path, study: Path | None = None, metadata: Path | None = None) -> None:
     """Take the working folder for this process, once any job that a killed run left behind has ended."""
     if work in _held:
         return
@@ -94,7 +94,7 @@ def claim(work: Path, study: Path | None = None) -> None:
         fcntl.flock(jobs, fcntl.LOCK_EX)
     try:
         adopt_results(work.parent, work)
-        intermediates.prepare(work)
+        intermediates.prepare(work, metadata)
         if study:
             record_owner(study, work.parent)
     except BaseException:

@@ -9,7 +9,7 @@ import json
 import re
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -22,8 +22,8 @@ from headrace.workflow.unrecorded import PAGE, TABLES
 
 # Folders that a run may delete. One that a job has written to counts too, whether or not it is named here.
 CLEARED = (
-    "allocation dams economics energy fetched flows gages heads pages ranked refresh/before series staging "
-    "tables verification workbook"
+    "allocation dams economics energy fetched flows gages heads pages ranked readable refresh/before "
+    "series staging tables verification workbook"
 )
 # What Headrace, Snakemake and file managers put in those folders outside any job.
 _UNRECORDED = re.compile(
@@ -39,20 +39,32 @@ _OF_RELEASE_0_1 = re.compile(
     r"|fetched/(inventory|gages|series)\.json"
 )
 _RECORDS = ".written"
+_DONE = "published.done"  # the one output that lies in no folder
+
+
+def _record_of(work: Path, output: str) -> Path:
+    return work / _RECORDS / f"{hashlib.sha256(output.encode()).hexdigest()[:16]}.json"
+
+
+def _content(record: dict[str, Any]) -> str:
+    """One checksum of all that a job wrote."""
+    checksums = sorted((name, state[1]) for name, state in record.get("files", {}).items())
+    return hashlib.sha256(json.dumps(checksums).encode()).hexdigest()
 
 
 @contextmanager
-def writing(work: Path, output: Path) -> Iterator[None]:
-    """Record the files that the block leaves at `output`, a file or folder under `work`."""
-    name = (work / output).relative_to(work).as_posix()
-    record = work / _RECORDS / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.json"
+def writing(work: Path, output: Path, inputs: Iterable[Path] = ()) -> Iterator[None]:
+    """Record the files that the block leaves at `output`, a file or folder under `work`, and what it read."""
+    name, *sources = ((work / path).relative_to(work).as_posix() for path in (output, *inputs))
+    record = _record_of(work, name)
+    read = {source: _content(proof.read_json(_record_of(work, source))) for source in sources}
 
     def finish() -> None:
         files = {
             path.relative_to(work).as_posix(): [proof.size_and_time(path), proof.digest(path)]
             for path in proof.files_under(work / output)
         }
-        write_bytes(record, json.dumps({"output": name, "files": files}).encode())
+        write_bytes(record, json.dumps({"output": name, "files": files, "read": read}).encode())
 
     write_bytes(record, json.dumps({"output": name}).encode())
     try:
@@ -97,7 +109,42 @@ def _sort_files(work: Path, records: list[dict[str, Any]]) -> tuple[list[str], l
     return ours, edited, foreign
 
 
-def prepare(work: Path) -> None:
+def _stale(work: Path, records: list[dict[str, Any]]) -> set[Path]:
+    """Outputs that lack a file or were made from other content, and all that follows from them.
+
+    Snakemake judges by file times, which a copy, a restored backup or a wrong clock can put in any order.
+    """
+    contents = {record["output"]: _content(record) for record in records}
+    stale = {
+        record["output"]
+        for record in records
+        if not all((work / name).exists() for name in record.get("files", ()))
+        or any(contents.get(source, content) != content for source, content in record.get("read", {}).items())
+    }
+    while more := {one["output"] for one in records if stale & one.get("read", {}).keys()} - stale:
+        stale |= more
+    return set(map(Path, stale))
+
+
+def _same_engine(work: Path, metadata: Path) -> bool:
+    """Whether Snakemake's record of the jobs' settings is the one that the last run kept.
+
+    A workflow that uses this one as a module keeps that record in its own folder.
+    """
+    note, current = work / _RECORDS / "engine", "" if metadata.is_relative_to(work) else str(metadata)
+    return metadata.is_dir() and current == (note.read_text() if note.exists() else "")
+
+
+def _clear(work: Path, names: list[str], outputs: Iterable[str | Path]) -> None:
+    for name in names:
+        (work / name).unlink(missing_ok=True)
+    proof.remove_empty_folders(work, names)
+    for folder in outputs:
+        if (work / folder).is_dir() and not any(proof.files_under(work / folder)):
+            shutil.rmtree(work / folder)
+
+
+def prepare(work: Path, metadata: Path | None = None) -> None:
     """Make the working folder safe for Snakemake, and clear it if its intermediates cannot be trusted."""
     records = [record for path in (work / _RECORDS).glob("*.json") if (record := proof.read_json(path))]
     ours, edited, foreign = _sort_files(work, records)
@@ -106,18 +153,16 @@ def prepare(work: Path) -> None:
             f"A run would delete what Headrace did not write in {work}: {proof.listed(foreign)}. "
             "Move that elsewhere and run again, or choose another --out."
         )
-    metadata = work / ".snakemake" / "metadata"
-    if metadata.is_dir() and not edited:
+    own_metadata = work / ".snakemake" / "metadata"
+    if _same_engine(work, metadata or own_metadata) and not edited:
+        stale = _stale(work, records)
+        _clear(work, [name for name in (*ours, _DONE) if _lies_in(stale, name)], stale)
         return
     # Without Snakemake's record of their settings, old intermediates would pass as current.
-    shutil.rmtree(metadata, ignore_errors=True)
+    shutil.rmtree(own_metadata, ignore_errors=True)
     if kept := [proof.set_aside(work.parent, f"{work.name}/{name}") for name in edited]:
         note = f"Edited intermediates are made anew. Yours are {proof.listed(kept)} in {work.parent}."
         print(plain(note), file=sys.stderr)
-    cleared = [name for name in ours if not name.startswith("refresh/")]
-    for name in cleared:
-        (work / name).unlink(missing_ok=True)
-    proof.remove_empty_folders(work, [*cleared, *edited])
-    for folder in {*CLEARED.split(), *(record["output"] for record in records)}:
-        if (work / folder).is_dir() and not any(proof.files_under(work / folder)):
-            shutil.rmtree(work / folder)
+    cleared = [name for name in (*ours, *edited, _DONE) if not name.startswith("refresh/")]
+    _clear(work, cleared, {*CLEARED.split(), *(record["output"] for record in records)})
+    write_bytes(work / _RECORDS / "engine", str(metadata or "").encode())

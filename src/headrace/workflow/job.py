@@ -59,7 +59,7 @@ def perform(job: Job) -> tuple[str, int] | None:
     started = time.perf_counter()
     try:
         join_run(job.folders.work, job.context["token"])
-        with writing(job.folders.work, job.output):
+        with writing(job.folders.work, job.output, job.paths(*job.inputs)):
             import_module(f"headrace.workflow.jobs.{job.action}").run(job)
     except HeadraceError as error:
         message, status = str(error), error.exit_status

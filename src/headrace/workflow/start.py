@@ -64,7 +64,8 @@ class Engine:
         self.plan = Plan(loaded, folders, str(options.get("offline")).lower() in ("true", "1", "yes"))
         if self._is_main:
             read_provenance(folders.out)
-            claim(folders.work, folders.study)
+            metadata = Path.cwd() / ".snakemake" / "metadata" if self.is_module else None
+            claim(folders.work, folders.study, metadata)
         self.plan.check()
         self._context = self.plan.context
 

@@ -1,0 +1,18 @@
+"""Write the tables so far as CSV and Parquet, for a run that stops at `records`, `flows` or `heads`."""
+
+from headrace.stages.problems import gather_problems
+from headrace.tables.catalog import INTERNAL
+from headrace.tables.publishing import published_table
+from headrace.workflow.export import write_table
+from headrace.workflow.job import Job
+from headrace.workflow.tables import Tables
+
+
+def run(job: Job) -> None:
+    inputs = Tables(job.paths("stages"))
+    tables = {name: inputs.arrow(name) for name in inputs.names() if name not in INTERNAL}
+    tables = {name: table for name, table in tables.items() if len(table)}
+    job.output.mkdir(parents=True, exist_ok=True)
+    for name, table in (tables | {"problems": gather_problems(inputs.parts("problems"))}).items():
+        write_table(job.output, name, published_table(name, table, []))
+    job.say(f"The tables are in {job.output}")
