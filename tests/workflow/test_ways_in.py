@@ -70,7 +70,7 @@ def test_a_module_refuses_a_station_number_that_yaml_may_have_changed():
 
 @pytest.mark.slow
 def test_set_and_a_dict_give_what_the_edited_file_gives(headrace, tmp_path, monkeypatch):
-    out = tmp_path / "out"
+    out = tmp_path / 'o\\u"t {é}'
     succeeded(headrace("run", file_study(tmp_path), "--out", out, "--set", f"{PRICE}=95"))
     provenance, by_set = json.loads((out / "provenance.json").read_text()), tables(out)
     assert provenance["set"] == [f"{PRICE}=95"]

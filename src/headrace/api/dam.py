@@ -45,6 +45,7 @@ def _set_series_aside(site: dict[str, Any]) -> dict[str, Readings]:
     given = {}
     for role, quantity in ROLES.items():
         value, name = site.get(role), f"the Series of {role}"
+        keys: dict[str, Any]
         keys = dict(value) if isinstance(value, Mapping) and "series" in value else {"series": value}
         if isinstance(series := keys.pop("series"), pd.Series | pd.DataFrame):
             given[name] = readings_of(series, quantity, f"{_PLACE}: {role}", keys.get("unit"))

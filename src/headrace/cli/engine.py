@@ -6,6 +6,7 @@ import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 from headrace.cli.display import Display
 from headrace.cli.summary import print_summary
@@ -15,7 +16,7 @@ from headrace.workflow import workers
 from headrace.workflow.folders import Folders, claim
 from headrace.workflow.plan import Plan
 from headrace.workflow.publish import read_provenance
-from headrace.workflow.start import load_once
+from headrace.workflow.start import ENCODED, load_once
 
 SLURM_PROFILE = "workflow/profiles/slurm"
 
@@ -60,10 +61,7 @@ class Run:
             *targets,
             *("--snakefile", str(SNAKEFILE), "--directory", str(self.folders.work)),
             *("--workflow-profile", str(ROOT / "profiles" / "default" / "config.yaml")),
-            *(
-                "--config",
-                *(f"{name}={json.dumps(value, ensure_ascii=False)}" for name, value in options.items()),
-            ),
+            *("--config", f"{ENCODED}={quote(json.dumps(options))}"),
             *("--cores", str(self.cores), *map(_with_shipped_profile, self.extra)),
         ]
         folder, python = Path.cwd(), sys.executable

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from headrace.errors import HeadraceError, InputError, explain_os_error
 from headrace.layout import CONFIG
@@ -20,6 +21,7 @@ from headrace.workflow.publish import read_provenance
 
 DEFAULT_STUDY = CONFIG / "minnesota-1983.yaml"
 _OPTIONS = ("study", "out", "store", "offline", "set")
+ENCODED = "options"  # all of them as percent-encoded JSON, since --config mangles some characters
 
 
 @cache
@@ -31,6 +33,7 @@ def load_once(path: Path, changes: tuple[str, ...] = ()) -> Loaded:
 def _own_options(workflow: Any) -> dict[str, Any]:
     """From Snakemake's command line. Its reading of the file is not used: it takes 05331000 for octal."""
     options, files = dict(workflow.config_settings.config), list(workflow.config_settings.configfiles)
+    options = json.loads(unquote(options.pop(ENCODED, "{}"))) | options
     if strange := sorted(set(options) - set(_OPTIONS)):
         raise InputError(f"--config takes {', '.join(_OPTIONS)}. Put {strange[0]} in the study file.")
     if len(files) > 1:
