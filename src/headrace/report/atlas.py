@@ -10,7 +10,7 @@ from markupsafe import Markup
 from headrace.layout import RESOURCES
 
 WIDTH = 4000
-_TALLEST, _FLATTEST = 1.25, 0.55  # height over width
+_TALLEST, _FLATTEST = 0.9, 0.6  # height over width
 _INSET_WIDTH, _INSET_HEIGHT = 780, 520
 _LEAST_SPAN = np.radians(3)  # a lone site is shown with enough land to recognise
 _MARGIN = 1.1

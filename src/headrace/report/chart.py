@@ -1,4 +1,4 @@
-"""Charts as inline SVG. Colours and line widths are in style.css, under the names given as `style`."""
+"""Charts as inline SVG. Colours and line widths are in parts.css, under the names given as `style`."""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -19,7 +19,7 @@ def against_size(sizes: Table, choice: Row) -> list[Chart]:
     near = sum(kw <= _TIMES_THE_CHOICE * choice["capacity_kw"] for kw in sizes["capacity_kw"])
     shown = sizes.take(range(min(max(near, _FEWEST_SIZES), len(sizes))))
     kw, hidden = shown["capacity_kw"], len(sizes) - len(shown)
-    note = f"The table below has {count(hidden, 'larger size')}, to {power(sizes['capacity_kw'][-1])}."
+    note = f"Not drawn: {count(hidden, 'larger size')}, to {power(sizes['capacity_kw'][-1])}."
     size, marked = Axis("Added capacity (kW)"), "Chosen" if choice["feasible"] else "Size shown"
     at = [choice["capacity_kw"]]
 

@@ -1,4 +1,4 @@
-"""The data behind the overview's ranking and map, in columns, for ranking.js."""
+"""The data behind the overview's price control, filters, map and ranking, in columns, for explorer.js."""
 
 import json
 from typing import Any
@@ -7,11 +7,24 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from headrace.report import atlas
+from headrace.report import atlas, terms
+from headrace.report.answer import NEEDED, has
+from headrace.report.brief import BASE_CASE
 from headrace.report.paths import Links
-from headrace.report.site_pages import BASE_CASE
+from headrace.report.results import Results
+from headrace.report.supply import one_year
+from headrace.report.table import Row
 from headrace.tables import label, unit
 
+PRINTED_ROWS = 500
+FILTERS = {
+    "state": "State",
+    "county": "County",
+    "river": "River",
+    "dam_owner": "Dam's owner",
+    "owner": "Built by",
+    "development_status": "Development status",
+}
 _COLUMNS = {
     "capacity_kw": "figure",
     "energy_mwh": "figure",
@@ -19,99 +32,128 @@ _COLUMNS = {
     "benefit_cost_ratio": "ratio",
     "npv_usd": "dollars",
     "lcoe_usd_per_mwh": "figure",
-    "break_even_usd_per_mwh": "figure",
+    NEEDED: "figure",
+    "premium_usd_per_mwh": "figure",
     "probability_feasible": "chance",
 }
+_STEP = "from_price_usd_per_mwh capacity_kw energy_mwh capital_usd pv_mwh pv_other_benefit_usd pv_cost_usd"
 _DIGITS = 6  # enough that the page's own rounding to three agrees with the sites' pages
 
 
-def one_year(rows: pd.DataFrame) -> int | None:
-    """The rows' dollar year, unless they have several."""
-    years = rows.dollar_year.dropna().unique()
-    return int(years[0]) if len(years) == 1 else None
-
-
 def _numbers(values: Any, digits: int = _DIGITS) -> list[float | None]:
+    """Whole numbers without their ".0", which would be a tenth of the page."""
     values = np.asarray(values, dtype=float)
     with np.errstate(all="ignore"):
         places = np.clip(np.nan_to_num(digits - 1 - np.floor(np.log10(np.abs(values))), posinf=0), 0, 9)
-    rounded = np.round(values * 10.0**places) / 10.0**places
-    return [None if value != value else int(value) if value % 1 == 0 else value for value in rounded.tolist()]
+        rounded = np.round(values * 10.0**places) / 10.0**places
+        whole = rounded % 1 == 0
+    listed = rounded.astype(object)
+    listed[whole], listed[~np.isfinite(rounded)] = rounded[whole].astype(np.int64), None
+    return listed.tolist()
 
 
-def _flags(rows: pd.DataFrame, problems: pd.DataFrame, method: str) -> dict[str, Any]:
+def _flags(rows: pd.DataFrame, warned: set[str]) -> dict[str, Any]:
     rows = rows.reindex(columns=["site_id", "case", "head_source", "flow_source", "cost_extrapolated"])
-    doubts = problems[(problems.severity != "info") & problems.method.isin(["", method])]
     return {
         "pays only in a favourable case": rows.case.notna() & (rows.case != BASE_CASE),
         "head estimated": rows.head_source.astype(str).str.startswith("estimated"),
         "far from a gage": rows.flow_source.astype(str).str.contains("far from any gage", regex=False),
         "cost extrapolated": rows.cost_extrapolated.eq(True),
-        "has warnings": rows.site_id.isin(set(doubts.id)),
+        "has warnings": rows.site_id.isin(warned),
     }
 
 
-def _method(name: str, rows: pd.DataFrame, ids: pd.Index, problems: pd.DataFrame) -> dict[str, Any]:
-    year, flags = one_year(rows), _flags(rows, problems, name)
-    columns = {key: style for key, style in _COLUMNS.items() if key in rows and rows[key].notna().any()}
-    if "break_even_usd_per_mwh" in columns:  # the two are nearly the same, and the table is short of room
+def _steps(steps: pd.DataFrame, rows: pd.DataFrame, own_contract: set[str]) -> Row:
+    """The plant that each price would build. Those of ranking row i run from `start[i]` to `start[i + 1]`.
+
+    A site with a contract of its own keeps it in a run at another price, so here it has no steps.
+    """
+    steps = steps[~steps.site_id.isin(own_contract)]
+    row = pd.Index(rows.site_id).get_indexer(steps.site_id)
+    order = np.lexsort((steps.from_price_usd_per_mwh, row))
+    start = np.searchsorted(row[order], np.arange(len(rows) + 1))
+    return {"start": start.tolist()} | {key: _numbers(steps[key].to_numpy()[order]) for key in _STEP.split()}
+
+
+def _method(answer: Row, rows: pd.DataFrame, ids: pd.Index, warned: set[str]) -> Row:
+    year, flags = one_year(rows), _flags(rows, warned)
+    columns = {key: style for key, style in _COLUMNS.items() if has(rows, key)}
+    if NEEDED in columns:  # the two are nearly the same, and the table is short of room
         columns.pop("lcoe_usd_per_mwh", None)
-    if year is None and rows.dollar_year.notna().any():
+    if year is None and has(rows, "dollar_year"):
         columns["dollar_year"] = "year"
     verdict, verdicts = pd.factorize(rows.verdict)
+    doubts = rows.doubt.fillna("").tolist() if has(rows, "doubt") else []
     return {
-        "name": name,
+        "name": answer["method"],
+        "year": year,
+        "valued": answer["valued"],
         "site": ids.get_indexer(rows.site_id).tolist(),
         "verdict": verdict.tolist(),
         "verdicts": verdicts.tolist(),
         "feasible": rows.feasible.astype(int).tolist(),
         "flag": np.sum([on.to_numpy(dtype=int) << bit for bit, on in enumerate(flags.values())], 0).tolist(),
         "flags": list(flags),
+        "doubt": {row: doubt for row, doubt in enumerate(doubts) if doubt},
         "columns": [
-            {
-                "key": key,
-                "label": label(key),
-                "unit": unit(key, year),
-                "style": style,
-                "values": _numbers(rows[key]),
-            }
+            {"key": key, "label": label(key), "unit": unit(key, year), "style": style}
             for key, style in columns.items()
         ],
+        "values": {key: _numbers(rows[key]) for key in columns},
     }
+
+
+def _facets(ranking: pd.DataFrame, places: pd.DataFrame) -> Row:
+    """For each filter, its values and each site's place among them. The ranking's word comes first."""
+    facets = {}
+    for key in FILTERS:
+        texts = places[key] if key in places else pd.Series(None, places.index, object)
+        if has(ranking, key):
+            texts = ranking.groupby("site_id", sort=False)[key].first().reindex(places.index).fillna(texts)
+        index, values = pd.factorize(texts.astype(object).fillna(""))
+        facets[key] = {"values": values.tolist(), "index": index.tolist() if len(values) > 1 else None}
+    return facets
 
 
 def explorer(
-    ranking: pd.DataFrame, sites: pd.DataFrame, problems: pd.DataFrame, link: Links
+    results: Results, ranking: pd.DataFrame, sites: pd.DataFrame, answers: list[Row], link: Links
 ) -> dict[str, Any]:
     """Each method's rows are in order of rank."""
-    leaders = ranking.drop_duplicates("site_id").set_index("site_id")
-    places = sites.set_index("site_id").reindex(leaders.index)
-    states = places.state.fillna("").astype(str)
+    leaders = ranking[["site_id", "name"]].drop_duplicates("site_id").set_index("site_id")
+    places, ids = sites.set_index("site_id").reindex(leaders.index), leaders.index.tolist()
     longitude, latitude = (places[key].to_numpy(dtype=float) for key in ("longitude", "latitude"))
-    drawn = atlas.draw(longitude, latitude, states.to_numpy())
-    ids = leaders.index.tolist()
+    drawn = atlas.draw(longitude, latitude, places.state.fillna("").astype(str).to_numpy())
+    problems = results.arrow("problems", ["id", "severity", "method"]).to_pandas()
+    problems = problems.reindex(columns=["id", "severity", "method"]).query("severity != 'info'")
+    steps = results.arrow("price_steps", ["method", "site_id", *_STEP.split()]).to_pandas()
+    contracts = results.table("assumptions").where("scope", "site").where("key", terms.PRICE)
+    methods = []
+    for answer in answers:
+        name = answer["method"]
+        rows = ranking[ranking.method == name]
+        warned = set(problems.id[problems.method.fillna("").isin(["", name])].tolist())
+        methods.append(_method(answer, rows, leaders.index, warned))
+        if len(steps) and (own := steps.method == name).any():
+            methods[-1]["steps"] = _steps(steps[own], rows, set(contracts.where("method", name)["id"]))
+    facets = _facets(ranking, places)
     data = {
         "id": ids,
         "name": leaders.name.fillna("").tolist(),
-        "state": states.tolist(),
-        "river": places.river.fillna("").tolist(),
+        "facets": facets,
         "page": {i: link.paths["site"][each] for i, each in enumerate(ids) if each in link.paths["site"]},
-        "x": _numbers(drawn.x, 5) if drawn else [],
-        "y": _numbers(drawn.y, 5) if drawn else [],
-        "methods": [
-            _method(str(name), rows, leaders.index, problems)
-            for name, rows in ranking.groupby("method", sort=False)
-        ],
+        "x": _numbers(np.round(drawn.x, 1), 5) if drawn else [],
+        "y": _numbers(np.round(drawn.y, 1), 5) if drawn else [],
+        "methods": methods,
+        "printedRows": PRINTED_ROWS,
     }
-    # With no "<" in it, no name can end the script element that holds it.
-    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace(
-        "<", "\\u003c"
-    )
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
     return {
-        "data": Markup(text),
+        "data": Markup(text.replace("<", "\\u003c")),  # so that no name can end the script that holds it
         "atlas": drawn,
         "width": atlas.WIDTH,
         "unplaced": int(np.isnan(drawn.x).sum()) if drawn else len(ids),
-        "states": sorted(set(data["state"]) - {""}),
+        "filters": {key: title for key, title in FILTERS.items() if facets[key]["index"]},
+        "priced": next((method for method in methods if "steps" in method), None),
+        "own_contracts": len(contracts),
         "sites": len(ids),
     }

@@ -87,3 +87,10 @@ def facts(
         for column in _shown(Table.from_rows([row]), columns)
     )
     return Markup(f'<dl class="facts">{items}</dl>' if items else "")
+
+
+def bars(names: list[str], values: list[float | None]) -> list[tuple[str, float, float]]:
+    """Name, value and length in percent, largest first, of the values that are not zero."""
+    pairs = sorted(((n, v) for n, v in zip(names, values, strict=True) if v), key=lambda pair: -pair[1])
+    longest = max((abs(value) for _, value in pairs), default=1)
+    return [(name, value, round(100 * abs(value) / longest, 1)) for name, value in pairs]

@@ -7,47 +7,17 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
-
-from headrace.report import rounding
 from headrace.report.overview import overview
 from headrace.report.paths import Links
 from headrace.report.region_pages import Region
 from headrace.report.results import Results
 from headrace.report.site_pages import site_pages
-from headrace.tables import about, unit
-
-_HERE = Path(__file__).parent
-_FILTERS = "show figure dollars dollars_in_words power energy price ratio chance count"
-
-
-def _environment(results: Results) -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(_HERE / "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    for name in _FILTERS.split():
-        environment.filters[name] = getattr(rounding, name)
-    static = {
-        file.name: Markup(file.read_text(encoding="utf-8")) for file in (_HERE / "static").glob("[!.]*")
-    }
-    environment.globals.update(
-        study=results.study,
-        version=results.provenance["versions"]["headrace"],
-        static=static,
-        unit=unit,
-        about=about,
-    )
-    return environment
+from headrace.report.templating import environment
 
 
 def write_pages(results: Results, folder: Path) -> None:
-    environment, ranking = _environment(results), results["ranking"]
+    templates, ranking = environment(), results["ranking"]
+    shared = {"study": results.study, "version": results.provenance["versions"]["headrace"]}
     ids = {
         "site": ranking.site_id[ranking.has_page].unique().tolist() if len(ranking) else [],
         "gage": results.table("gages", ["id"])["id"],
@@ -58,7 +28,7 @@ def write_pages(results: Results, folder: Path) -> None:
         for path, content in pages:
             (folder / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / path).write_bytes(
-                environment.get_template(template).render(content, root=root).encode()
+                templates.get_template(template).render(shared | content, root=root).encode()
             )
 
     write("index.html", "", [("index.html", overview(results, ranking, Links("", **ids)))])

@@ -1,6 +1,6 @@
 """Figures as they are printed: three significant digits, which is more than any estimate here deserves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from math import floor, isfinite, log10
 from typing import Any
@@ -63,7 +63,8 @@ def energy(mwh: float) -> str:
 
 def price(value: float) -> str:
     """In a sentence, where $73.7 would look odd."""
-    return f"${figure(value)}" + "0" * (10 <= value < 99.95 and value % 1 != 0)
+    text = figure(value)
+    return f"${text}" + "0" * (text[-2:-1] == ".")
 
 
 def ratio(value: float) -> str:
@@ -80,6 +81,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 @cache
 def _rule(column: str) -> Callable[[float], str]:
     unit = tables.column(column).unit
@@ -92,7 +98,7 @@ def _rule(column: str) -> Callable[[float], str]:
         return lambda value: f"{value:.0f}"
     if unit == "$":
         return dollars
-    if column.endswith(("_ratio", "_nse")):
+    if column.endswith(("_ratio", "_nse", "debt_cover")):
         return ratio
     if column in ("latitude", "longitude"):
         return lambda value: fixed(value, 4)

@@ -1,19 +1,16 @@
 """What each site's page shows."""
 
-from collections.abc import Iterator
-from math import exp
+from collections.abc import Collection, Iterator
 from typing import Any
 
-from headrace.report import design_plots, water_plots
-from headrace.report.grids import facts, grid, side_by_side
+from headrace.report import design_plots, terms, water_plots
+from headrace.report.brief import BASE_CASE, band, brief
+from headrace.report.grids import bars, facts, grid, side_by_side
 from headrace.report.paths import Links
 from headrace.report.results import Results
-from headrace.report.rounding import fixed
 from headrace.report.table import EMPTY, Row, Table
 from headrace.tables import about
 
-BASE_CASE = "best"
-_P90_SCORE = 1.2816
 _DATA_RATINGS = {
     1: "1 of 4: ten years of daily records, with releases and metered generation",
     2: "2 of 4: daily records and metered generation, with small gaps",
@@ -26,7 +23,8 @@ _HEADLINE = (
 )
 _SAID_ELSEWHERE = (
     f"{_HEADLINE} method site_id name state feasible flow_source head_source data_rating has_page case "
-    "main_uncertainty measure_next"
+    "main_uncertainty measure_next doubt county river latitude longitude price_basis price_region owner "
+    "discount_rate life_years dam_owner development_status"
 ).split()
 _SIZES = (
     "capacity_kw exceedance_pct increase_pct design_flow_cfs turbine units energy_mwh capital_usd "
@@ -38,26 +36,12 @@ _KEYED_BY_ID = ("duration", "monthly_duration", "yearly_flow", "problems", "reco
 _DRAWN = (
     "ranking", "sites", "screening", "increments", "costs", "cash_flow", "power_duration", "monthly_energy",
     "yearly_energy", "mass_curve", "ratings", "rating_fits", "measurements", "donors", "verification",
-    "verification_months", "allocation", "scenarios", "changes",
+    "verification_months", "allocation", "scenarios", "changes", "head_by_flow", "finance", "pro_forma",
 )  # fmt: skip
+_NOT_SHOWN = ("price_steps",)
 _FOLDED_ROWS = 10
 
 Own = dict[str, Table]  # one site's rows of each table
-
-
-def _band(log_sd: float | None) -> str | None:
-    """The P10 to P90 of a lognormal factor."""
-    if not log_sd:
-        return None
-    low, high = (100 * (exp(side * _P90_SCORE * log_sd) - 1) for side in (-1, 1))
-    return f"{fixed(low, 0)} % to +{fixed(high, 0)} %"
-
-
-def bars(names: list[str], values: list[float | None]) -> list[tuple[str, float, float]]:
-    """Name, value and length in percent, largest first, of the values that are not zero."""
-    pairs = sorted(((n, v) for n, v in zip(names, values, strict=True) if v), key=lambda pair: -pair[1])
-    longest = max((abs(value) for _, value in pairs), default=1)
-    return [(name, value, round(100 * abs(value) / longest, 1)) for name, value in pairs]
 
 
 def _as_printed(own: Own, year: int | None) -> list[Row]:
@@ -72,47 +56,38 @@ def _as_printed(own: Own, year: int | None) -> list[Row]:
     ]
 
 
-def _uncertainty(choice: Row) -> Row | None:
-    if choice.get("probability_feasible") is None:
-        return None
-    levels = (10, 50, 90)
-    spread: dict[str, list[Any]] = {
-        "level": ["P10, low", "P50, middle", "P90, high"],
-        "energy_mwh": [choice.get(f"energy_p{level}_mwh") for level in levels],
-        "npv_usd": [choice.get(f"npv_p{level}_usd") for level in levels],
-    }
-    inputs = [name.removesuffix("_swing_usd") for name in choice if name.endswith("_swing_usd")]
+def _under(method: str, site: Own) -> Own:
     return {
-        "table": grid(Table(spread), year=choice["dollar_year"], level="Outcome"),
-        "swings": bars(inputs, [choice[f"{name}_swing_usd"] for name in inputs]),
+        name: rows.where("method", method) if rows.has("method") else EMPTY for name, rows in site.items()
     }
 
 
-def _method(choice: Row, site: Own) -> Row:
-    own = {name: rows.where("method", choice["method"]) for name, rows in site.items() if rows.has("method")}
-    own = dict.fromkeys(site, EMPTY) | own
+def _method(choice: Row, own: Own, in_brief: Row | None) -> Row:
+    """The workings of one method, without what `in_brief` shows."""
     year, case = choice["dollar_year"], choice.get("case") or BASE_CASE
     sizes, cash = own["increments"].where("case", case), own["cash_flow"]
     cases = own["increments"].where("chosen", True)
     unchosen = [each for each in dict.fromkeys(own["increments"]["case"]) if each not in cases["case"]]
     design = [
-        name for name in choice if name not in _SAID_ELSEWHERE and not name.startswith(("npv_p", "energy_p"))
+        name
+        for name in choice
+        if name not in _SAID_ELSEWHERE and not name.startswith(("npv_p", "energy_p", "usual_"))
+    ]
+    drawn = [chart.title for chart in in_brief["charts"]] if in_brief else []
+    charts = [
+        *design_plots.against_size(sizes, choice),
+        design_plots.cash_flow(cash, year),
+        design_plots.power_duration(own["power_duration"]),
+        design_plots.monthly_energy(own["monthly_energy"]),
+        design_plots.yearly_energy(own["yearly_energy"]),
+        *water_plots.mass_curve(own["mass_curve"]),
     ]
     return {
         "choice": choice,
-        "other_case": case if case != BASE_CASE else None,
         "on_equity": any(rows.has("equity_usd") for rows in own.values()),
         "design": facts(choice, [name for name in design if not name.endswith("_swing_usd")], year),
-        "uncertainty": _uncertainty(choice),
-        "charts": [
-            *design_plots.against_size(sizes, choice),
-            design_plots.cash_flow(cash, year),
-            design_plots.power_duration(own["power_duration"]),
-            design_plots.monthly_energy(own["monthly_energy"]),
-            design_plots.yearly_energy(own["yearly_energy"]),
-            *water_plots.mass_curve(own["mass_curve"]),
-        ],
-        "costs": bars(own["costs"]["item"], own["costs"]["cost_usd"]),
+        "charts": [chart for chart in charts if chart.title not in drawn],
+        "costs": [] if in_brief else bars(own["costs"]["item"], own["costs"]["cost_usd"]),
         "sizes": grid(sizes, _SIZES, year),
         "cases": len(cases) + len(unchosen) > 1
         and grid(Table({k: v for k, v in cases.columns.items() if k != "chosen"}), f"case {_OUTCOME}", year),
@@ -129,8 +104,8 @@ def _method(choice: Row, site: Own) -> Row:
 def _water(site: Row, own: Own, gage_names: dict[str, str], link: Links) -> Row:
     donors, ratings = own["donors"], own["ratings"].split("side")
     row = site | {
-        "flow_band": _band(site.get("mean_flow_cfs") and site.get("flow_log_sd")),
-        "head_band": _band(site.get("head_ft") and site.get("head_log_sd")),
+        "flow_band": band(site.get("mean_flow_cfs") and site.get("flow_log_sd")),
+        "head_band": band(site.get("head_ft") and site.get("head_log_sd")),
         "gage_id": link("gage", site.get("gage_id")),
         "basin": link("basin", site.get("basin")),
         "data_rating": _DATA_RATINGS.get(site.get("data_rating") or 0),
@@ -160,7 +135,6 @@ def _water(site: Row, own: Own, gage_names: dict[str, str], link: Links) -> Row:
             for fit in own["rating_fits"].rows()
         ],
         "charts": [
-            water_plots.flow_duration(own["duration"], own["ranking"], bool(site.get("has_plant"))),
             *(
                 water_plots.rating(side, points, own["measurements"].where("side", side))
                 for side, points in ratings.items()
@@ -177,37 +151,65 @@ def allocation(rows: Table) -> str:
     return grid(rows, [*(name for name in columns if name not in results), *results], rows["dollar_year"][0])
 
 
+def _site_rows(results: Results, ids: Collection[str]) -> Iterator[tuple[str, Own]]:
+    others = [name for name in results.names if "site_id" in results.columns(name)]
+    by_site = [name for name in dict.fromkeys([*_DRAWN, *others]) if name not in _NOT_SHOWN]
+    tables = {name: results.by(name, "site_id", ids) for name in by_site}
+    tables |= {name: results.by(name, "id", ids) for name in _KEYED_BY_ID}
+    for site_id in ids:
+        own = {name: found.get(site_id, EMPTY) for name, found in tables.items()}
+        # A gage may have the same id as a site.
+        for name in ("duration", "monthly_duration", "yearly_flow"):
+            own[name] = own[name].where("kind", "site")
+        own["records"] = own["records"].take(
+            i for i, role in enumerate(own["records"]["role"]) if role != "gage"
+        )
+        yield site_id, own
+
+
+def _flags(choice: Row, problems: Table) -> list[Row]:
+    """What a reader must know before the verdict: a doubt first, then the site's errors and warnings."""
+    doubt = choice.get("doubt") or ""
+    rows = [
+        row
+        for row in problems.rows()
+        if row["severity"] != "info" and not (doubt and row["message"].rstrip(".") in doubt)
+    ]
+    return [{"severity": "doubt", "message": doubt}] * bool(doubt) + rows
+
+
 def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, Any]]]:
     """The path and the content of the page of each site that `link` knows."""
     paths, gages = link.paths["site"], results.table("gages", ["id", "name"])
     gage_names = dict(zip(gages["id"], gages["name"], strict=True))
-    others = [name for name in results.names if "site_id" in results.columns(name) and name not in _DRAWN]
-    tables = {name: results.by(name, "site_id", paths) for name in (*_DRAWN, *others)}
-    tables |= {name: results.by(name, "id", paths) for name in _KEYED_BY_ID}
     plants = {site["id"]: site.get("existing") or {} for site in results.study.get("sites", [])}
-    for site_id, path in paths.items():
-        own = {name: found.get(site_id, EMPTY) for name, found in tables.items()}
-        # A gage may have the same id as a site.
-        own |= {
-            name: own[name].where("kind", "site") for name in ("duration", "monthly_duration", "yearly_flow")
-        }
-        own["records"] = own["records"].take(
-            i for i, role in enumerate(own["records"]["role"]) if role != "gage"
-        )
+    of_study = results.table("assumptions").where("id", "").split("method")
+    for site_id, own in _site_rows(results, paths):
         site, choices = own["sites"].first(), own["ranking"].rows()
-        yield (
-            path,
-            {
-                "title": choices[0]["name"] or site_id,
-                "site": site | {"site_id": site_id},
-                "summary": side_by_side(own["ranking"], "method", _HEADLINE),
-                "problems": own["problems"].rows(),
-                "water": _water(site, own, gage_names, link),
-                "plant": facts(plants.get(site_id, {})),
-                "verification": facts(own["verification"].first(), name="verification"),
-                "generation": water_plots.generation(own["verification_months"]),
-                "allocation": own["allocation"] and allocation(own["allocation"]),
-                "methods": [_method(choice, own) for choice in choices],
-                "tables": _as_printed({k: rows for k, rows in own.items() if not rows.has("method")}, None),
-            },
+        under = {choice["method"]: _under(choice["method"], own) for choice in choices}
+        # A board decides at today's prices, so the brief is of the method that can name one.
+        chief = next((each for each in choices if each.get("break_even_usd_per_mwh") is not None), choices[0])
+        rows = under[chief["method"]]
+        assumed = terms.assumed_numbers(
+            of_study.get(chief["method"], EMPTY), rows["assumptions"].where("scope", "site")
         )
+        in_brief = brief(chief, rows, own, assumed)
+        content = {
+            "title": chief["name"] or site_id,
+            "site": chief | site | {"site_id": site_id},
+            "brief": in_brief,
+            "choices": choices,
+            "flags": _flags(chief, own["problems"]),
+            "notes": own["problems"].where("severity", "info").rows(),
+            "summary": side_by_side(own["ranking"], "method", _HEADLINE) if len(choices) > 1 else "",
+            "water": _water(site, own, gage_names, link),
+            "plant": facts(plants.get(site_id, {})),
+            "verification": facts(own["verification"].first(), name="verification"),
+            "generation": water_plots.generation(own["verification_months"]),
+            "allocation": own["allocation"] and allocation(own["allocation"]),
+            "methods": [
+                _method(each, under[each["method"]], in_brief if each is chief else None) for each in choices
+            ],
+            "tables": _as_printed({name: rows for name, rows in own.items() if not rows.has("method")}, None),
+        }
+        yield paths[site_id], content

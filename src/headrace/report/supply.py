@@ -1,17 +1,22 @@
-"""The supply curve: capacity in order of the cost of its energy."""
+"""The supply curve of a method that has no price control: capacity in order of the cost of its energy."""
 
 import numpy as np
 import pandas as pd
 
 from headrace.report.axes import Axis
 from headrace.report.chart import Chart
-from headrace.report.explorer import one_year
 from headrace.report.rounding import count, figure, power
 from headrace.tables import unit
 
 _MOST_STEPS = 400  # one for each pixel
 _CAPACITY_SHOWN = 0.9
 _TIMES_THE_CHEAPEST = 6
+
+
+def one_year(rows: pd.DataFrame) -> int | None:
+    """The rows' dollar year, unless they have several."""
+    years = rows.dollar_year.dropna().unique()
+    return int(years[0]) if len(years) == 1 else None
 
 
 def supply_curve(method: str, rows: pd.DataFrame, price: float | None) -> Chart | None:
@@ -31,7 +36,7 @@ def supply_curve(method: str, rows: pd.DataFrame, price: float | None) -> Chart 
     note = f"Not drawn: {left_off} above ${figure(top, 2)}/MWh."
     scale, size = (1000, "MW") if total[shown - 1] >= 2000 else (1, "kW")
     chart = Chart(
-        method,
+        f"Supply curve under {method}",
         Axis(f"Cumulative added capacity ({size})"),
         Axis(f"Levelised cost ({unit('usd_per_mwh', year)})"),
         note if shown < len(cost) else "",

@@ -10,7 +10,6 @@ from headrace.report.table import Row, Table
 EXCEEDED = Axis("Time equalled or exceeded (%)", low=0, high=100)
 MONTH, WATER_YEAR = Axis("Month", "month"), Axis("Water year", "year")
 LOG_FLOW = Axis("Flow (cfs, log scale)", "log")
-METHOD_STYLES = ("orange", "green", "purple", "red", "sky", "grey")
 
 
 def _year(day: str) -> float:
@@ -27,9 +26,23 @@ def flow_duration(curve: Table, designs: Table, has_plant: bool = False) -> Char
     chart = Chart("Flow duration", EXCEEDED, LOG_FLOW, _dry_note(curve["flow_cfs"]))
     chart.add("line", curve["exceedance_pct"], curve["flow_cfs"], "River" if len(designs) else "")
     name = "Added design flow" if has_plant else "Design flow"
-    for row, style in zip(designs.rows(), METHOD_STYLES, strict=False):
+    for row in designs.rows():
         if row["design_flow_cfs"]:
-            chart.level(row["design_flow_cfs"], f"{name}, {row['method']}", f"{style} dashed")
+            chart.level(row["design_flow_cfs"], name, "orange dashed")
+    return chart
+
+
+def head_against_flow(points: Table, choice: Row) -> Chart:
+    """Gross head at the river's flows. The rarest flood would squeeze all others into a corner."""
+    points = points.take(i for i, pct in enumerate(points["exceedance_pct"]) if pct > 0).sorted("flow_cfs")
+    heads = [head for head in points["head_ft"] if head is not None]
+    steady = heads and max(heads) - min(heads) < 1e-6
+    note = "Taken as constant, for want of water levels." if steady else ""
+    top = 1.1 * max(heads, default=0) or None
+    chart = Chart("Head against flow", Axis("River flow (cfs)"), Axis("Gross head (ft)", high=top), note)
+    chart.add("line", points["flow_cfs"], points["head_ft"], "Gross head")
+    if heads and choice.get("design_head_ft"):
+        chart.level(choice["design_head_ft"], "Design head, net", "orange dashed")
     return chart
 
 
@@ -57,7 +70,13 @@ def left_out(trial: Table) -> Chart:
 
 
 def rating(side: str, points: Table, measured: Table) -> Chart:
-    chart = Chart(f"{side.capitalize()} level", Axis("River flow (cfs)"), Axis("Elevation (ft)", "level"))
+    estimated = any(points["estimated"])
+    chart = Chart(
+        f"{side.capitalize()} level" + ", estimated" * estimated,
+        Axis("River flow (cfs)"),
+        Axis("Height (ft)" if estimated else "Elevation (ft)", "level"),
+        "Not measured. Heights are above the tailwater at no flow." * estimated,
+    )
     for used, name, style in (
         (True, "Measured", "orange small"),
         (False, "Measured, set aside", "grey small"),

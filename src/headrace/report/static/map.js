@@ -1,10 +1,10 @@
 // The map's markers, zoom and pan. The outlines are already in the page.
 function siteMap(svg, data, { pick, point }) {
-  const MARKERS = 600; // further sites are dots in one path, which a browser draws far faster
+  const PRICES = [60, 80, 100, 150, 300]; // $/MWh: the tops of the colours' bands
+  const NUMBERED = 10;
+  const MARKERS = 600; // further sites are dots in a few paths, which a browser draws far faster
   const DEEPEST_ZOOM = 64;
   const { width, height } = svg.viewBox.baseVal;
-  const $ = (id) => document.getElementById(id);
-  const make = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
   let view = { x: width / 2, y: height / 2, zoom: 1 };
   let markers = new Map();
 
@@ -16,37 +16,51 @@ function siteMap(svg, data, { pick, point }) {
     svg.classList.toggle("zoomed", zoom > 1);
     const pixel = width / zoom / Math.max(svg.clientWidth, 320);
     for (const { circle, radius } of markers.values()) circle.setAttribute("r", radius * pixel);
+    $("numbers").style.fontSize = `${12 * pixel}px`;
+    const taken = [];
+    for (const label of $("numbers").children) {
+      const { site, radius } = label.marker, at = [data.x[site] + (radius + 2) * pixel, data.y[site] + 4 * pixel];
+      const free = taken.every(([x, y]) => Math.abs(x - at[0]) > 16 * pixel || Math.abs(y - at[1]) > 12 * pixel);
+      if (free) taken.push(at);
+      for (const [name, value] of [["x", at[0]], ["y", at[1]], ["opacity", +free]]) label.setAttribute(name, value);
+    }
   }
 
-  // Each of `sites` is {site, feasible, kw, title}, in the order of the table.
-  function show(sites, largestKw) {
-    const placed = sites.filter(({ site }) => data.x[site] !== null);
-    const rest = placed.slice(MARKERS);
-    for (const [id, feasible] of [["crowd", 0], ["crowd-feasible", 1]]) {
-      const dots = rest.filter((each) => each.feasible === feasible);
-      $(id).setAttribute("d", dots.map(({ site }) => `M${data.x[site]} ${data.y[site]}h0`).join(""));
-    }
-    $("map-note").textContent = rest.length ? `Circles are the first ${MARKERS} rows; small dots are the rest.` : "";
+  function drawKey(byPrice) {
+    const bands = [...PRICES.map((top, i) => (i ? `${PRICES[i - 1]}–${top}` : `under ${top}`)), `over ${PRICES.at(-1)}`];
+    const keys = byPrice ? bands.map((words, i) => [`key-dots band-${i}`, words]) : [["key-dots blue", "Feasible"], ["key-ring", "Not feasible"]];
+    const title = byPrice ? [element("b", "", "Price needed, $/MWh")] : [];
+    $("map-key").replaceChildren(...title, ...keys.map(([style, words]) => element("span", "", element("i", style), words)));
+  }
+
+  // `rows` are in the table's order; the lists and `title` are by row. Without `needed`, colour is the verdict.
+  function show(rows, { site, feasible, rank, kw, needed, title }) {
+    const band = (row) => PRICES.filter((top) => (needed[row] ?? Infinity) >= top).length;
+    const style = (row) => `${feasible[row] ? "yes" : "no"} ${needed ? `band-${band(row)}` : feasible[row] ? "blue" : "grey"}`;
+    const placed = rows.filter((row) => data.x[site[row]] !== null), circled = placed.slice(0, MARKERS);
+    const crowds = {};
+    for (const row of placed.slice(MARKERS).reverse()) (crowds[style(row)] ??= []).push(`M${data.x[site[row]]} ${data.y[site[row]]}h0`);
+    $("crowd").replaceChildren(...Object.entries(crowds).map(([name, dots]) => shape("path", { class: name, d: dots.join("") })));
+    $("map-note").textContent = placed.length > MARKERS ? `Circles are the first ${MARKERS} rows; small dots are the rest.` : "";
+    drawKey(needed);
+
+    const largestKw = kw.reduce((a, b) => Math.max(a, b), 0), largest = circled.length > 200 ? 13 : 20;
     markers = new Map();
-    const largestFirst = placed.slice(0, MARKERS).sort((a, b) => b.kw - a.kw);
     $("markers").replaceChildren(
-      ...largestFirst.map(({ site, feasible, kw, title }) => {
-        const link = make("a"), circle = make("circle"), tip = make("title");
-        link.setAttribute("href", data.page[site] ?? "#ranking");
-        link.setAttribute("tabindex", -1); // the table has the same links, in order
-        link.setAttribute("class", feasible ? "yes" : "no");
-        link.dataset.id = data.id[site];
-        if (!data.page[site]) link.onclick = () => pick(site);
-        link.onmouseenter = () => point(site);
+      ...[...circled].sort((a, b) => feasible[a] - feasible[b] || kw[b] - kw[a]).map((row) => {
+        const own = site[row], circle = shape("circle", { cx: data.x[own], cy: data.y[own] });
+        // The table has the same links, in order, so the keyboard skips these.
+        const attributes = { href: data.page[own] ?? "#ranking", tabindex: -1, class: style(row), "data-id": data.id[own] };
+        const link = shape("a", attributes, shape("title", {}, title(row)), circle);
+        if (!data.page[own]) link.onclick = () => pick(own);
+        link.onmouseenter = () => point(own);
         link.onmouseleave = () => point(null);
-        circle.setAttribute("cx", data.x[site]);
-        circle.setAttribute("cy", data.y[site]);
-        tip.textContent = title();
-        link.append(tip, circle);
-        markers.set(site, { circle, radius: Math.max(3.5, 16 * Math.sqrt(Math.max(kw, 0) / largestKw) || 0) });
+        markers.set(own, { site: own, circle, radius: Math.max(largest / 4.5, largest * Math.sqrt(Math.max(kw[row], 0) / largestKw) || 0) });
         return link;
       }),
     );
+    const label = (row) => Object.assign(shape("text", {}, rounding.whole(rank[row])), { marker: markers.get(site[row]) });
+    $("numbers").replaceChildren(...circled.slice(0, NUMBERED).map(label));
     look(view.x, view.y, view.zoom);
   }
 
@@ -73,6 +87,10 @@ function siteMap(svg, data, { pick, point }) {
     if (!step || view.zoom === 1) return;
     event.preventDefault();
     look(view.x + (step[0] * width) / view.zoom / 5, view.y + (step[1] * height) / view.zoom / 5, view.zoom);
+  };
+  svg.ondblclick = (event) => {
+    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    look(at.x, at.y, view.zoom * 2);
   };
   $("zoom-in").onclick = () => look(view.x, view.y, view.zoom * 2);
   $("zoom-out").onclick = () => look(view.x, view.y, view.zoom / 2);

@@ -17,9 +17,16 @@ const rounding = (() => {
     const text = size < 999500 ? figure(Math.round(size)) : size < 999.5e6 ? figure(size / 1e6) + "M" : figure(size / 1e9) + "B";
     return (value <= -0.5 ? "−$" : "$") + text;
   };
+  const scaled = (...units) => (value) => {
+    const step = units.filter((_, power) => power && Math.abs(value) >= 0.9995 * 1000 ** power).length;
+    return `${figure(value / 1000 ** step)}\u00a0${units[step]}`;
+  };
   return {
     figure,
     dollars,
+    power: scaled("kW", "MW", "GW"),
+    energy: scaled("MWh", "GWh", "TWh"),
+    price: (value) => "$" + figure(value).replace(/\.\d$/, "$&0"),
     whole: (value) => fixed(value, 0),
     year: String,
     ratio: (value) => fixed(value, value !== 1 && Math.abs(value - 1) < 0.005 ? 3 : 2),

@@ -1,0 +1,149 @@
+"""The head of the overview: what pays, how much more would at which price, and which dams to visit."""
+
+import pandas as pd
+
+from headrace.report import comparisons, terms
+from headrace.report.brief import BASE_CASE
+from headrace.report.paths import Links
+from headrace.report.rounding import figure, fixed, price, ratio
+from headrace.report.supply import supply_curve
+from headrace.report.table import Row, Table
+
+NEEDED = "break_even_usd_per_mwh"
+VISITS = 10
+_LEADERS = 3
+_LIKELY = 0.8
+_ROUND_PRICES = (50, 60, 75, 100, 125, 150, 200, 250, 300)  # $/MWh
+_RUNGS = 6
+_PRICE_STEPS = (1.25, 1.5, 2, 3)  # times the study's price, for results that have no table of supply
+_HIGH_HEAD_FT, _LARGE_RIVER_CFS, _STEADY = 50, 3000, 0.65  # ours: what is worth a remark at a dam
+_LEADS = {"retired": "a retired plant, whose works may remain", "proposed": "someone has proposed a plant"}
+
+
+def has(rows: pd.DataFrame, column: str) -> bool:
+    return column in rows and bool(rows[column].notna().any())
+
+
+def valuation(rows: pd.DataFrame, assumed: dict[str, float]) -> Row | None:
+    """The price that a method's sites were valued at, if it also tells what price each needs."""
+    if not has(rows, NEEDED):
+        return None
+    if not has(rows, "value_usd_per_mwh"):
+        given = assumed.get(terms.PRICE)
+        return {"typical": given, "words": f"a price of {price(given)} per MWh"} if given else None
+    valued = rows[rows.value_usd_per_mwh.notna()]
+    contracts = valued.price_basis == terms.CONTRACT
+    # Most sites would be the tiniest, so the typical value is that of the leaders.
+    leaders = valued.head(comparisons.ROWS_SHOWN)
+    typical = float(leaders.value_usd_per_mwh.median())
+    low, high = (price(each) for each in leaders.value_usd_per_mwh.agg(["min", "max"]))
+    amount = f"{low} per MWh" if low == high else f"about {price(round(typical))} per MWh"
+    if contracts.all():
+        words = f"a contract price of {amount}" if low == high else f"their contract prices ({amount})"
+    else:
+        words = f"market value{' or their contract' * bool(contracts.any())} ({amount})"
+    return {
+        "typical": typical,
+        "words": words,
+        "name": "Market value" if not contracts.any() else "The study's price",
+        "market": float(leaders.market_value_usd_per_mwh.median()) if contracts.all() else None,
+        "above_market": int((valued.market_value_usd_per_mwh > valued[NEEDED]).sum()),
+    }
+
+
+def _ladder(supply: Table, total: Row, typical: float) -> list[Row]:
+    """Round prices at which more pays than at the study's, beginning with the lowest that adds a site."""
+    higher = [row for row in supply.rows() if row["price_usd_per_mwh"] > typical]
+    first = next((row for row in higher if row["sites"] > total["feasible_sites"]), None)
+    rungs: list[Row] = []
+    for row in higher:
+        reached = rungs[-1]["capacity_kw"] if rungs else total["capacity_kw"]
+        if row is first or (row["price_usd_per_mwh"] in _ROUND_PRICES and row["capacity_kw"] > reached):
+            rungs.append(row | {"more_kw": row["capacity_kw"] - total["capacity_kw"]})
+    return rungs[:_RUNGS]
+
+
+def _counts_by_price(rows: pd.DataFrame, typical: float) -> list[tuple[int, int]]:
+    counts = [(usd, int((rows[NEEDED] < usd).sum())) for usd in (round(n * typical) for n in _PRICE_STEPS)]
+    return counts if counts[-1][1] > rows.feasible.sum() else []
+
+
+def _terms(rows: pd.DataFrame, assumed: dict[str, float], year: int | None) -> str:
+    if not has(rows, "owner"):
+        return "; ".join(f"{name.lower()} {words}" for name, words in terms.of_method(assumed, year))
+    kinds = rows[["owner", "discount_rate", "life_years"]].dropna().value_counts()
+    owner, rate, years = kinds.index[0]
+    most = " at most sites" * (len(kinds) > 1)
+    money = f"; dollars of {year}" * bool(year)
+    return f"{owner} owner, {terms.percent(rate)} above inflation over {years:.0f} years{most}{money}"
+
+
+def answer(total: Row, rows: pd.DataFrame, assumptions: Table, supply: Table, link: Links) -> Row:
+    """One method's result. Where nothing pays, the sites that come nearest and what they would need."""
+    assumed = terms.assumed_numbers(assumptions.where("id", ""))
+    valued, good = valuation(rows, assumed), rows[rows.feasible]
+    near = rows[rows.benefit_cost_ratio.notna()]
+    if valued:
+        near = near.sort_values(NEEDED, kind="stable")
+    other_case = good[good.case.notna() & (good.case != BASE_CASE)] if "case" in good else good.head(0)
+    return total | {
+        "valued": valued,
+        "terms": _terms(rows, assumed, total["dollar_year"]),
+        "public": has(rows, "owner") and bool((rows.owner == "public").any()),
+        "leaders": comparisons.named_sites((near if good.empty else good).head(_LEADERS), link).rows(),
+        "ladder": _ladder(supply, total, valued["typical"]) if valued else [],
+        "counts": _counts_by_price(rows, valued["typical"]) if valued and not supply else [],
+        "other_case": {"sites": len(other_case), "capacity_kw": other_case.capacity_kw.sum()},
+        "likely": int((good.probability_feasible >= _LIKELY).sum())
+        if has(good, "probability_feasible")
+        else None,
+        "supply": None if supply else supply_curve(total["method"], rows, valued and valued["typical"]),
+    }
+
+
+def _merits(row: Row, others: list[Row]) -> list[str]:
+    """What sets a dam apart from the other leaders, and what makes its energy cheap."""
+    merits = []
+    if len(others) > 1:
+        if row.get(NEEDED) is not None and row[NEEDED] == min(each[NEEDED] or 1e9 for each in others):
+            merits.append("the cheapest energy of these")
+        if row["energy_mwh"] == max(each["energy_mwh"] for each in others):
+            merits.append("the most energy")
+    head, flow = row.get("head_ft"), row.get("mean_flow_cfs")
+    if head and flow:
+        fall = f"{'a high head of ' * (head >= _HIGH_HEAD_FT)}{fixed(head, 0 if head >= 10 else 1)}\u00a0ft"
+        merits.append(f"{fall} on {'a large river of ' * (flow >= _LARGE_RIVER_CFS)}{figure(flow)}\u00a0cfs")
+    if (row.get("capacity_factor") or 0) >= _STEADY:
+        merits.append(f"steady, at {fixed(100 * row['capacity_factor'], 0)}\u00a0% of full output")
+    if row.get("has_plant"):
+        merits.append("adds to a plant that runs")
+    return merits + [words for status, words in _LEADS.items() if row.get("development_status") == status]
+
+
+def _standing(row: Row) -> str:
+    if row["feasible"] or not row.get("premium_usd_per_mwh"):
+        return f"{'Pays' if row['feasible'] else 'Falls short'}, at a ratio of {ratio(row['benefit_cost_ratio'])}"
+    return f"{price(row['premium_usd_per_mwh'])} per MWh short of paying"
+
+
+def _check(row: Row) -> str:
+    """What a visit should settle."""
+    if not (what := row.get("measure_next")):
+        return ""
+    estimated = (row.get("head_source") or "").startswith("estimated") if what == "head" else row["ungaged"]
+    return f"Measure the {what}{', which is estimated' * estimated}."
+
+
+def visits(rows: pd.DataFrame, sites: pd.DataFrame, donors: set[str], link: Links) -> list[Row]:
+    """The first dams in rank that have something to add. `donors` holds those whose flow is borrowed."""
+    leaders = rows[(rows.capacity_kw > 0) & rows.benefit_cost_ratio.notna()].head(VISITS)
+    more = sites[["site_id", *(name for name in sites if name not in leaders)]]
+    dams = comparisons.named_sites(leaders.merge(more, "left", "site_id"), link).rows()
+    return [
+        dam
+        | {
+            "why": "; ".join([_standing(dam), *_merits(dam, dams)]),
+            "check": _check(dam | {"ungaged": dam["site_id"] in donors}),
+        }
+        for dam in dams
+    ]

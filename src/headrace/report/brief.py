@@ -1,0 +1,165 @@
+"""The brief at the head of a site's page, which prints on two sheets: the case for and against a plant."""
+
+from collections.abc import Mapping
+from math import exp
+from typing import Any
+
+from headrace.report import design_plots, terms, water_plots
+from headrace.report.grids import bars, grid, side_by_side
+from headrace.report.rounding import dollars_in_words, fixed, price
+from headrace.report.table import Row, Table
+
+BASE_CASE = "best"
+_P90_SCORE = 1.2816
+_PLANT = {
+    "capacity_kw": "usual_capacity_kw",
+    "energy_mwh": "usual_energy_mwh",
+    "capital_usd": "usual_capital_usd",
+    "lcoe_usd_per_mwh": "usual_lcoe_usd_per_mwh",
+    "benefit_cost_ratio": "usual_benefit_cost_ratio",
+    "npv_usd": "usual_npv_usd",
+}
+_VALUES = (
+    ("energy_value_usd_per_mwh", "Energy", "blue"),
+    ("capacity_value_usd_per_mwh", "Firm capacity", "sky"),
+    ("rec_value_usd_per_mwh", "Certificates", "green"),
+)
+_PRO_FORMA = (
+    "year revenue_usd om_usd interest_usd principal_usd depreciation_usd tax_usd credits_usd "
+    "after_tax_cash_usd debt_cover"
+)
+_YEARS_IN_BRIEF = (0, 1, 2, 5, 10, 20)  # and the last
+_HOW_TO_MEASURE = {
+    "flow": "Gauge the river at the dam through a year, or get the operator's record of releases.",
+    "head": "Survey the water level above and below the dam, at low flow and in a flood.",
+}
+
+Own = Mapping[str, Table]  # one site's rows of each table, under one method
+
+
+def band(log_sd: float | None) -> str | None:
+    """The P10 to P90 of a lognormal factor."""
+    if not log_sd:
+        return None
+    low, high = (100 * (exp(side * _P90_SCORE * log_sd) - 1) for side in (-1, 1))
+    return f"{fixed(low, 0)}\u00a0% to +{fixed(high, 0)}\u00a0%"
+
+
+def _share(fraction: float) -> str:
+    return "under 1\u00a0%" if fraction < 0.005 else f"{fixed(100 * fraction, 0)}\u00a0%"
+
+
+def _capital_per_mwh(choice: Row) -> float:
+    """The part of the levelised cost that is not yearly."""
+    return choice["lcoe_usd_per_mwh"] - choice["om_usd_per_yr"] / choice["energy_mwh"]
+
+
+def _is_valued(choice: Row) -> bool:
+    return all(choice.get(key) is not None for key in ("value_usd_per_mwh", "lcoe_usd_per_mwh"))
+
+
+def value_against_cost(choice: Row) -> Row | None:
+    """Two stacked bars. Each part is its name, $/MWh, length in percent and style."""
+    if not _is_valued(choice):
+        return None
+    value, cost, capital = choice["value_usd_per_mwh"], choice["lcoe_usd_per_mwh"], _capital_per_mwh(choice)
+    stacks = {
+        "Value": (value, [(name, choice.get(key), style) for key, name, style in _VALUES]),
+        "Cost": (cost, [("Capital", capital, "red"), ("Running", cost - capital, "orange")]),
+    }
+    scale = 100 / (max(value, cost) or 1)
+    return {
+        "gap": value - cost,
+        "bars": [
+            (title, total, [(name, usd, round(usd * scale, 1), style) for name, usd, style in parts if usd])
+            for title, (total, parts) in stacks.items()
+        ],
+    }
+
+
+def conditions(choice: Row, on_equity: bool) -> list[tuple[str, str]]:
+    """What would make the site pay; or, if it does, how far each thing may worsen. Each holds alone."""
+    ratio, npv = choice.get("benefit_cost_ratio"), choice.get("npv_usd")
+    if ratio is None or npv is None:
+        return []
+    pays, valued, found = npv >= 0, _is_valued(choice), []
+    if (needed := choice.get("break_even_usd_per_mwh")) is not None:
+        found.append(("Price", f"a contract of {'at least ' * pays}{price(needed)} per MWh"))
+    if valued and (capital := _capital_per_mwh(choice)) > 0:
+        change = abs(choice["value_usd_per_mwh"] - choice["lcoe_usd_per_mwh"]) / capital
+        if pays or change < 1:
+            found.append(("Capital", f"at most {_share(change)} more" if pays else f"{_share(change)} less"))
+        else:
+            found.append(("Capital", "no cut is enough: running it costs more than it earns"))
+    elif ratio > 0 and not on_equity:
+        change = abs(ratio - 1)
+        found.append(("All costs", f"at most {_share(change)} more" if pays else f"{_share(change)} less"))
+    if ratio > 0 and not on_equity:
+        change = abs(1 / ratio - 1)
+        words = f"at most {_share(change)} less" if pays else f"{_share(change)} more, at the same cost"
+        found.append(("Output" if valued else "Benefits", words))
+    return found if pays else [*found, ("Grant", f"{dollars_in_words(-npv)} at the start")]
+
+
+def _beside_usual(choice: Row) -> str:
+    if choice.get("usual_capacity_kw") is None:
+        return ""
+    plants = [
+        {"plant": "Chosen" if choice["feasible"] else "Nearest"} | {key: choice[key] for key in _PLANT},
+        {"plant": "30\u00a0% plant"} | {key: choice.get(usual) for key, usual in _PLANT.items()},
+    ]
+    return side_by_side(Table.from_rows(plants), "plant", _PLANT)
+
+
+def uncertainty(choice: Row) -> Row | None:
+    if choice.get("probability_feasible") is None:
+        return None
+    levels = (10, 50, 90)
+    spread: dict[str, list[Any]] = {
+        "level": ["P10, low", "P50, middle", "P90, high"],
+        "energy_mwh": [choice.get(f"energy_p{level}_mwh") for level in levels],
+        "npv_usd": [choice.get(f"npv_p{level}_usd") for level in levels],
+    }
+    inputs = [name.removesuffix("_swing_usd") for name in choice if name.endswith("_swing_usd")]
+    return {
+        "table": grid(Table(spread), year=choice["dollar_year"], level="Outcome"),
+        "swings": bars(inputs, [choice[f"{name}_swing_usd"] for name in inputs]),
+        "how": _HOW_TO_MEASURE.get(choice.get("measure_next") or "", ""),
+    }
+
+
+def _pro_forma(finance: Row, years: Table) -> Row | None:
+    if not finance:
+        return None
+    some = years.take(i for i, year in enumerate(years["year"]) if year in (*_YEARS_IN_BRIEF, len(years) - 1))
+    return finance | {"some": grid(some, _PRO_FORMA), "all": grid(years, _PRO_FORMA)}
+
+
+def brief(choice: Row, own: Own, site: Own, assumed: dict[str, float]) -> Row:
+    """`choice` is the site's row of the ranking; `site` has its rows under every method."""
+    place = site["sites"].first()
+    on_equity = any(rows.has("equity_usd") for rows in own.values())
+    sizes = own["increments"].where("case", choice.get("case") or BASE_CASE)
+    finance = _pro_forma(own["finance"].first(), own["pro_forma"])
+    cash_flow = design_plots.cash_flow(own["cash_flow"], choice["dollar_year"])
+    charts = [
+        water_plots.flow_duration(site["duration"], own["ranking"], bool(place.get("has_plant"))),
+        water_plots.head_against_flow(own["head_by_flow"], choice),
+        *design_plots.against_size(sizes, choice)[:1],
+        design_plots.monthly_energy(own["monthly_energy"]),
+        design_plots.yearly_energy(own["yearly_energy"]) if finance else cash_flow,
+    ]
+    return {
+        "choice": choice,
+        "on_equity": on_equity,
+        "terms": terms.of_site(choice, assumed),
+        "stacks": value_against_cost(choice),
+        "usual": _beside_usual(choice),
+        "conditions": conditions(choice, on_equity),
+        "uncertainty": uncertainty(choice),
+        "flow_band": band(place.get("mean_flow_cfs") and place.get("flow_log_sd")),
+        "head_band": band(place.get("head_ft") and place.get("head_log_sd")),
+        "charts": [chart for chart in charts if chart],
+        "costs": bars(own["costs"]["item"], own["costs"]["cost_usd"]),
+        "finance": finance,
+    }

@@ -1,0 +1,69 @@
+"""The terms behind a verdict: price, owner, rate and years, in words."""
+
+from headrace.report.rounding import fixed, price
+from headrace.report.table import Row, Table
+from headrace.tables import unit
+
+PRICE = "energy_price_usd_per_mwh"
+CONTRACT = "contract"
+# For a method whose ranking does not carry its terms: the assumptions that set them.
+_PRICES = {
+    PRICE: "Energy price",
+    "dependable_price_usd_per_mwh": "Dependable energy",
+    "on_peak_price_usd_per_mwh": "Price in peak hours",
+    "off_peak_price_usd_per_mwh": "Price in other hours",
+    "retail_usd_per_kwh": "Own use",
+    "sale_usd_per_kwh": "Sales",
+    "market_energy_mills_per_kwh": "Energy value",
+    "market_capacity_usd_per_kw_yr": "Capacity value",
+}
+_RATES = {"discount_rate": "Discount rate", "interest_rate": "Interest rate", "loan_rate": "Loan rate"}
+_YEARS = ("life_years", "operating_years")
+
+Terms = list[tuple[str, str]]
+
+
+def percent(fraction: float) -> str:
+    return f"{fixed(100 * fraction, 3).rstrip('0').rstrip('.')}\u00a0%"
+
+
+def assumed_numbers(*layers: Table) -> dict[str, float]:
+    """The numbers among rows of `assumptions`. A later layer overrules an earlier one."""
+    values = {key: value for rows in layers for key, value in zip(rows["key"], rows["value"], strict=True)}
+    return {key: float(value) for key, value in values.items() if (value or "").replace(".", "", 1).isdigit()}
+
+
+def price_basis(row: Row) -> str:
+    """What kind of price a row of the ranking was valued at."""
+    basis, region = row["price_basis"], row.get("price_region")
+    if basis == CONTRACT:
+        return "a contract, as the study gives it"
+    if basis == "national median":
+        return "the national median of market value"
+    return f"market value in {region}" if region else "market value"
+
+
+def of_site(row: Row, assumed: dict[str, float]) -> Terms:
+    """`row` is the site's in the ranking."""
+    if row.get("value_usd_per_mwh") is None:
+        return of_method(assumed, row.get("dollar_year"))
+    return [
+        ("Price", f"{price(row['value_usd_per_mwh'])} per MWh: {price_basis(row)}"),
+        ("Owner", row["owner"]),
+        ("Discount rate", f"{percent(row['discount_rate'])} above inflation"),
+        ("Life", f"{row['life_years']:.0f} years"),
+        ("Dollars of", str(row["dollar_year"])),
+    ]
+
+
+def of_method(assumed: dict[str, float], dollar_year: int | None) -> Terms:
+    terms = [(name, _per_unit(assumed[key], unit(key))) for key, name in _PRICES.items() if key in assumed]
+    terms = terms or [("Price", "the method's own, by place and year")] * bool(assumed)
+    terms += [(name, percent(assumed[key])) for key, name in _RATES.items() if key in assumed]
+    terms += [("Life", f"{assumed[key]:.0f} years") for key in _YEARS if key in assumed]
+    return terms + [("Dollars of", str(dollar_year))] * bool(dollar_year)
+
+
+def _per_unit(value: float, units: str) -> str:
+    money, _, per = units.partition("/")
+    return f"{price(value) if money == '$' else f'{value:g} {money}'} per {per}"
