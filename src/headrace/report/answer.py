@@ -83,8 +83,6 @@ def answer(total: Row, rows: pd.DataFrame, assumptions: Table, supply: Table, li
     assumed = terms.assumed_numbers(assumptions.where("id", ""))
     valued, good = valuation(rows, assumed), rows[rows.feasible]
     near = rows[rows.benefit_cost_ratio.notna()]
-    if valued:
-        near = near.sort_values(NEEDED, kind="stable")
     other_case = good[good.case.notna() & (good.case != BASE_CASE)] if "case" in good else good.head(0)
     return total | {
         "valued": valued,
@@ -122,7 +120,8 @@ def _merits(row: Row, others: list[Row]) -> list[str]:
 
 def _standing(row: Row) -> str:
     if row["feasible"] or not row.get("premium_usd_per_mwh"):
-        return f"{'Pays' if row['feasible'] else 'Falls short'}, at a ratio of {ratio(row['benefit_cost_ratio'])}"
+        standing = "Pays" if row["feasible"] else "Falls short"
+        return f"{standing}, at a ratio of {ratio(row['benefit_cost_ratio'])}"
     return f"{price(row['premium_usd_per_mwh'])} per MWh short of paying"
 
 

@@ -5,7 +5,7 @@ from math import exp
 from typing import Any
 
 from headrace.report import design_plots, terms, water_plots
-from headrace.report.grids import bars, grid, side_by_side
+from headrace.report.grids import bars, grid, side_by_side, statement
 from headrace.report.rounding import dollars_in_words, fixed, price
 from headrace.report.table import Row, Table
 
@@ -25,10 +25,10 @@ _VALUES = (
     ("rec_value_usd_per_mwh", "Certificates", "green"),
 )
 _PRO_FORMA = (
-    "year revenue_usd om_usd interest_usd principal_usd depreciation_usd tax_usd credits_usd "
+    "revenue_usd om_usd interest_usd principal_usd depreciation_usd tax_usd credits_usd "
     "after_tax_cash_usd debt_cover"
 )
-_YEARS_IN_BRIEF = (0, 1, 2, 5, 10, 20)  # and the last
+_YEARS_IN_BRIEF = (0, 1, 2, 3, 4, 5, 10, 15, 20, 30)  # and the last
 _HOW_TO_MEASURE = {
     "flow": "Gauge the river at the dam through a year, or get the operator's record of releases.",
     "head": "Survey the water level above and below the dam, at low flow and in a flood.",
@@ -62,16 +62,23 @@ def value_against_cost(choice: Row) -> Row | None:
     """Two stacked bars. Each part is its name, $/MWh, length in percent and style."""
     if not _is_valued(choice):
         return None
-    value, cost, capital = choice["value_usd_per_mwh"], choice["lcoe_usd_per_mwh"], _capital_per_mwh(choice)
+    cost, capital = choice["lcoe_usd_per_mwh"], _capital_per_mwh(choice)
+    value = choice["benefit_cost_ratio"] * cost  # levelised, so with any growth of the price or credit
+    values = [(name, choice.get(key), style) for key, name, style in _VALUES]
+    later = round(value - choice["value_usd_per_mwh"], 2)
     stacks = {
-        "Value": (value, [(name, choice.get(key), style) for key, name, style in _VALUES]),
+        "Value": (round(value, 4), [*values, ("Growth and credits", later, "purple")]),
         "Cost": (cost, [("Capital", capital, "red"), ("Running", cost - capital, "orange")]),
     }
     scale = 100 / (max(value, cost) or 1)
     return {
         "gap": value - cost,
         "bars": [
-            (title, total, [(name, usd, round(usd * scale, 1), style) for name, usd, style in parts if usd])
+            (
+                title,
+                total,
+                [(name, usd, round(max(usd, 0) * scale, 1), style) for name, usd, style in parts if usd],
+            )
             for title, (total, parts) in stacks.items()
         ],
     }
@@ -86,7 +93,7 @@ def conditions(choice: Row, on_equity: bool) -> list[tuple[str, str]]:
     if (needed := choice.get("break_even_usd_per_mwh")) is not None:
         found.append(("Price", f"a contract of {'at least ' * pays}{price(needed)} per MWh"))
     if valued and (capital := _capital_per_mwh(choice)) > 0:
-        change = abs(choice["value_usd_per_mwh"] - choice["lcoe_usd_per_mwh"]) / capital
+        change = abs(ratio - 1) * choice["lcoe_usd_per_mwh"] / capital
         if pays or change < 1:
             found.append(("Capital", f"at most {_share(change)} more" if pays else f"{_share(change)} less"))
         else:
@@ -132,7 +139,11 @@ def _pro_forma(finance: Row, years: Table) -> Row | None:
     if not finance:
         return None
     some = years.take(i for i, year in enumerate(years["year"]) if year in (*_YEARS_IN_BRIEF, len(years) - 1))
-    return finance | {"some": grid(some, _PRO_FORMA), "all": grid(years, _PRO_FORMA)}
+    taxed = any(years["tax_usd"])
+    lines = [
+        name for name in _PRO_FORMA.split() if any(years[name]) and (taxed or name != "depreciation_usd")
+    ]
+    return finance | {"some": statement(some, lines), "all": grid(years, ["year", *lines], name="pro_forma")}
 
 
 def brief(choice: Row, own: Own, site: Own, assumed: dict[str, float]) -> Row:

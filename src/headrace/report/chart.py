@@ -64,7 +64,7 @@ class Chart:
     def svg(self) -> Markup:
         right, base = WIDTH - RIGHT, HEIGHT - BOTTOM
         y = Scale(self.y, [value for mark in self.marks for value in mark.y], base, TOP)
-        left = 96 + _LETTER * max(len(text) for _, text in y.ticks)
+        left = 108 + _LETTER * max(len(text) for _, text in y.ticks)
         x = Scale(self.x, [value for mark in self.marks for value in mark.x], left, right)
         across, up = (
             list(zip(scale(tick for tick, _ in scale.ticks), (text for _, text in scale.ticks), strict=True))

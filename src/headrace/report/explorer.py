@@ -22,6 +22,7 @@ FILTERS = {
     "county": "County",
     "river": "River",
     "dam_owner": "Dam's owner",
+    "owner_type": "Kind of owner",
     "owner": "Built by",
     "development_status": "Development status",
 }
@@ -110,6 +111,8 @@ def _facets(ranking: pd.DataFrame, places: pd.DataFrame) -> Row:
         texts = places[key] if key in places else pd.Series(None, places.index, object)
         if has(ranking, key):
             texts = ranking.groupby("site_id", sort=False)[key].first().reindex(places.index).fillna(texts)
+        if key == "owner" and texts.nunique() < 2:  # blank only where there is nothing to build
+            continue
         index, values = pd.factorize(texts.astype(object).fillna(""))
         facets[key] = {"values": values.tolist(), "index": index.tolist() if len(values) > 1 else None}
     return facets
@@ -152,7 +155,7 @@ def explorer(
         "atlas": drawn,
         "width": atlas.WIDTH,
         "unplaced": int(np.isnan(drawn.x).sum()) if drawn else len(ids),
-        "filters": {key: title for key, title in FILTERS.items() if facets[key]["index"]},
+        "filters": {key: title for key, title in FILTERS.items() if facets.get(key, {}).get("index")},
         "priced": next((method for method in methods if "steps" in method), None),
         "own_contracts": len(contracts),
         "sites": len(ids),

@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from headrace.report.rounding import show
+from headrace.report.rounding import fixed, show
 from headrace.report.table import Row, Table
 from headrace.tables import label, unit
 
@@ -19,7 +19,7 @@ def _cell(value: Any, column: str) -> str:
 
 def _head(column: str, year: int | None, table: str, titles: dict[str, str]) -> str:
     text = unit(column, year, table)
-    return f"{escape(titles.get(column, label(column)))}" + (f" <small>{text}</small>" if text else "")
+    return f"{escape(titles.get(column, label(column, table)))}" + (f" <small>{text}</small>" if text else "")
 
 
 def _shown(table: Table, columns: str | Iterable[str] | None) -> list[str]:
@@ -72,6 +72,30 @@ def side_by_side(table: Table, across: str, columns: str | Iterable[str]) -> Mar
         for column in _shown(table, columns)
     )
     return _framed(f"<thead><tr><td></td>{heads}</tr></thead><tbody>{body}</tbody>", "across")
+
+
+def statement(years: Table, lines: list[str]) -> Markup:
+    """Accounts as a lender reads them: a column for each year, in one unit of money, the cash in bold."""
+    largest = max((abs(usd) for line in lines for usd in years[line] if usd), default=0)
+    scale, units = (1000, "$ thousand") if largest >= 1e6 else (1, "$")
+
+    def cell(value: float | None, line: str) -> str:
+        return fixed(value / scale, 0) if value and line.endswith("_usd") else show(value or None, line)
+
+    heads = "".join(f'<th scope="col">{year}</th>' for year in years["year"])
+    body = "\n".join(
+        ('<tr class="chosen">' if line == "after_tax_cash_usd" else "<tr>")
+        + f'<th scope="row" class="t">{escape(label(line, "pro_forma"))}</th>'
+        + "".join(f"<td>{cell(value, line)}</td>" for value in years[line])
+        + "</tr>"
+        for line in lines
+    )
+    corner = f'<td class="t">{units}, in year</td>'
+    return (
+        _framed(f"<thead><tr>{corner}{heads}</tr></thead><tbody>{body}</tbody>", "across")
+        if lines
+        else Markup()
+    )
 
 
 def facts(

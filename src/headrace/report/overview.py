@@ -27,6 +27,11 @@ _CHIEF_ASSUMPTIONS = (
 )
 
 
+def _with(table: pd.DataFrame, columns: str) -> pd.DataFrame:
+    """A table that the study lacks has no columns either."""
+    return table.assign(**{name: None for name in columns.split() if name not in table})
+
+
 def _funnel(results: Results, totals: Table) -> Row | None:
     dams = results.arrow("screening", ["kept", "reason"]).to_pandas()
     if dams.empty:
@@ -97,12 +102,8 @@ def _region(results: Results, link: Links) -> Row | None:
 def overview(results: Results, ranking: pd.DataFrame, link: Links) -> dict[str, Any]:
     totals, assumptions = results.table("totals"), results.table("assumptions")
     assumed = {method: assumptions.where("method", method) for method in results.study["methods"]}
-    sites = results["sites"]
-    sites = sites.reindex(
-        columns=list(dict.fromkeys([*sites, "site_id", "name", "state", "latitude", "longitude"]))
-    )
-    problems = results["problems"]
-    problems = problems.reindex(columns=list(dict.fromkeys([*problems, "id", "severity", "message"])))
+    problems = _with(results["problems"], "id severity message")
+    sites = _with(results["sites"], "site_id name state latitude longitude")
     names = dict(zip(sites.site_id.tolist(), sites.name.tolist(), strict=True))
     ranked = {method: ranking[ranking.method == method] for method in totals["method"]}
     supply = results.table("supply")

@@ -63,8 +63,8 @@ def energy(mwh: float) -> str:
 
 def price(value: float) -> str:
     """In a sentence, where $73.7 would look odd."""
-    text = figure(value)
-    return f"${text}" + "0" * (text[-2:-1] == ".")
+    text = figure(abs(value))
+    return f"{'−' * (value < 0)}${text}" + "0" * (text[-2:-1] == ".")
 
 
 def ratio(value: float) -> str:

@@ -24,7 +24,9 @@ Terms = list[tuple[str, str]]
 
 
 def percent(fraction: float) -> str:
-    return f"{fixed(100 * fraction, 3).rstrip('0').rstrip('.')}\u00a0%"
+    """A rate that was typed, such as 4.375 %, keeps its digits."""
+    places = 3 if abs(fraction - round(fraction, 5)) < 1e-9 else 2
+    return f"{fixed(100 * fraction, places).rstrip('0').rstrip('.')}\u00a0%"
 
 
 def assumed_numbers(*layers: Table) -> dict[str, float]:
@@ -37,7 +39,9 @@ def price_basis(row: Row) -> str:
     """What kind of price a row of the ranking was valued at."""
     basis, region = row["price_basis"], row.get("price_region")
     if basis == CONTRACT:
-        return "a contract, as the study gives it"
+        return "a contract"
+    if basis == "study":
+        return "market value, at the study's prices"
     if basis == "national median":
         return "the national median of market value"
     return f"market value in {region}" if region else "market value"

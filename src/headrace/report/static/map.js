@@ -1,6 +1,6 @@
 // The map's markers, zoom and pan. The outlines are already in the page.
 function siteMap(svg, data, { pick, point }) {
-  const PRICES = [60, 80, 100, 150, 300]; // $/MWh: the tops of the colours' bands
+  const PRICES = [75, 100, 125, 150, 200, 300]; // $/MWh: the tops of the colours' bands
   const NUMBERED = 10;
   const MARKERS = 600; // further sites are dots in a few paths, which a browser draws far faster
   const DEEPEST_ZOOM = 64;
@@ -28,15 +28,16 @@ function siteMap(svg, data, { pick, point }) {
 
   function drawKey(byPrice) {
     const bands = [...PRICES.map((top, i) => (i ? `${PRICES[i - 1]}–${top}` : `under ${top}`)), `over ${PRICES.at(-1)}`];
-    const keys = byPrice ? bands.map((words, i) => [`key-dots band-${i}`, words]) : [["key-dots blue", "Feasible"], ["key-ring", "Not feasible"]];
+    const keys = byPrice ? bands.map((words, i) => [`key-dots band-${i}`, words]) : [["key-ring blue pays", "Feasible"], ["key-dots stone", "Not feasible"]];
     const title = byPrice ? [element("b", "", "Price needed, $/MWh")] : [];
+    if (byPrice) keys.push(["key-ring pays", "feasible"]);
     $("map-key").replaceChildren(...title, ...keys.map(([style, words]) => element("span", "", element("i", style), words)));
   }
 
   // `rows` are in the table's order; the lists and `title` are by row. Without `needed`, colour is the verdict.
   function show(rows, { site, feasible, rank, kw, needed, title }) {
     const band = (row) => PRICES.filter((top) => (needed[row] ?? Infinity) >= top).length;
-    const style = (row) => `${feasible[row] ? "yes" : "no"} ${needed ? `band-${band(row)}` : feasible[row] ? "blue" : "grey"}`;
+    const style = (row) => `${feasible[row] ? "yes" : "no"} ${needed ? `band-${band(row)}` : feasible[row] ? "blue" : "stone"}`;
     const placed = rows.filter((row) => data.x[site[row]] !== null), circled = placed.slice(0, MARKERS);
     const crowds = {};
     for (const row of placed.slice(MARKERS).reverse()) (crowds[style(row)] ??= []).push(`M${data.x[site[row]]} ${data.y[site[row]]}h0`);
