@@ -113,10 +113,10 @@ def test_where_nothing_pays_it_says_what_price_would(tmp_path):
     }
     report = made_up.report(tmp_path / "out", rows, assumptions=[price])
     answer = text(report / "index.html", "answer")
-    assert "none of the 4 sites is feasible at a price of $60 per MWh" in answer
-    assert "$70.50 per MWh to break even, in 2025 dollars a" in answer
+    assert "At a price of $60 per MWh, none of the 4 sites is feasible" in answer
+    assert "$70.50 per MWh to break even a" in answer
     assert "1 site would pay at $75, 2 at $90, 2 at $120, and 2 at $180" in answer
-    assert "there is nothing to add" in text(report / page_path("site", "d"))
+    assert "There is nothing to add" in text(report / page_path("site", "d"))
 
 
 def test_methods_keep_their_dollar_years_and_show_where_they_disagree(tmp_path):

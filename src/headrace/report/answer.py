@@ -95,7 +95,7 @@ def answer(total: Row, rows: pd.DataFrame, assumptions: Table, supply: Table, li
         "likely": int((good.probability_feasible >= _LIKELY).sum())
         if has(good, "probability_feasible")
         else None,
-        "supply": None if supply else supply_curve(total["method"], rows, valued and valued["typical"]),
+        "supply": None if supply else supply_curve(total["method"], rows, (valued or {}).get("typical")),
     }
 
 

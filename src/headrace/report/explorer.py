@@ -134,7 +134,7 @@ def explorer(
     for answer in answers:
         name = answer["method"]
         rows = ranking[ranking.method == name]
-        warned = set(problems.id[problems.method.fillna("").isin(["", name])].tolist())
+        warned = set(problems.id[problems.method.astype(object).fillna("").isin(["", name])].tolist())
         methods.append(_method(answer, rows, leaders.index, warned))
         if len(steps) and (own := steps.method == name).any():
             methods[-1]["steps"] = _steps(steps[own], rows, set(contracts.where("method", name)["id"]))

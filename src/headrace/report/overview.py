@@ -148,7 +148,9 @@ def overview(results: Results, ranking: pd.DataFrame, link: Links) -> dict[str, 
         ],
         "region": _region(results, link),
         "assumptions": {method: _assumptions(rows) for method, rows in assumed.items() if rows},
-        "problems": by_kind(problems.fillna(""), names, [dam["site_id"] for dam in dams], link),
+        "problems": by_kind(
+            problems.astype(object).fillna(""), names, [dam["site_id"] for dam in dams], link
+        ),
         "provenance": results.provenance,
         "files": [
             (name, about(name).title, rows) for name in results.names if (rows := results.length(name))

@@ -103,6 +103,7 @@ def _method(choice: Row, own: Own, in_brief: Row | None) -> Row:
 
 def _water(site: Row, own: Own, gage_names: dict[str, str], link: Links) -> Row:
     donors, ratings = own["donors"], own["ratings"].split("side")
+    greatest_cfs = max(own["duration"]["flow_cfs"], default=None)
     row = site | {
         "flow_band": band(site.get("mean_flow_cfs") and site.get("flow_log_sd")),
         "head_band": band(site.get("head_ft") and site.get("head_log_sd")),
@@ -136,7 +137,7 @@ def _water(site: Row, own: Own, gage_names: dict[str, str], link: Links) -> Row:
         ],
         "charts": [
             *(
-                water_plots.rating(side, points, own["measurements"].where("side", side))
+                water_plots.rating(side, points, own["measurements"].where("side", side), greatest_cfs)
                 for side, points in ratings.items()
             ),
             water_plots.seasons(own["monthly_duration"]),
@@ -175,7 +176,7 @@ def _flags(choice: Row, problems: Table) -> list[Row]:
         for row in problems.rows()
         if row["severity"] != "info" and not (doubt and row["message"].rstrip(".") in doubt)
     ]
-    return [{"severity": "doubt", "message": doubt}] * bool(doubt) + rows
+    return [{"severity": "doubt", "message": each} for each in doubt.split(" | ") if each] + rows
 
 
 def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -33,16 +33,17 @@ def flow_duration(curve: Table, designs: Table, has_plant: bool = False) -> Char
 
 
 def head_against_flow(points: Table, choice: Row) -> Chart:
-    """Gross head at the river's flows. The rarest flood would squeeze all others into a corner."""
-    points = points.take(i for i, pct in enumerate(points["exceedance_pct"]) if pct > 0).sorted("flow_cfs")
+    points = points.sorted("flow_cfs")
     heads = [head for head in points["head_ft"] if head is not None]
     steady = heads and max(heads) - min(heads) < 1e-6
-    note = "Taken as constant, for want of water levels." if steady else ""
+    note = (
+        "The head is taken to be the same at every flow." if steady else "Up to the flow of one day in 100."
+    )
     top = 1.1 * max(heads, default=0) or None
-    chart = Chart("Head against flow", Axis("River flow (cfs)"), Axis("Gross head (ft)", high=top), note)
+    chart = Chart("Head against flow", Axis("Flow (cfs)"), Axis("Head (ft)", high=top), note)
     chart.add("line", points["flow_cfs"], points["head_ft"], "Gross head")
     if heads and choice.get("design_head_ft"):
-        chart.level(choice["design_head_ft"], "Design head, net", "orange dashed")
+        chart.level(choice["design_head_ft"], "Design head", "orange dashed")
     return chart
 
 
@@ -69,8 +70,12 @@ def left_out(trial: Table) -> Chart:
     return chart.add("dots", pct, trial["observed_cfs"], "Recorded", "orange")
 
 
-def rating(side: str, points: Table, measured: Table) -> Chart:
+def rating(side: str, points: Table, measured: Table, greatest_cfs: float | None) -> Chart:
     estimated = any(points["estimated"])
+    if estimated and greatest_cfs:  # such a table runs on far beyond any flood
+        points = points.take(
+            range(sum(flow < greatest_cfs for flow in points["flow_cfs"]) + 1)[: len(points)]
+        )
     chart = Chart(
         f"{side.capitalize()} level" + ", estimated" * estimated,
         Axis("River flow (cfs)"),

@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 from headrace.methods.ledger import Ledger
-from headrace.methods.recipe import Choice, Sweep
+from headrace.methods.recipe import Choice, Site, Sweep
 from headrace.stages.assumed import Assumed
 from headrace.stages.estimated_levels import heads_for
 from headrace.stages.frames import Frames, among, joined
 from headrace.stages.water import Waters
 from headrace.study.model import Study
+
+_EXCEEDANCE_PCT = np.r_[100:0:-5, 2.0, 1.0]
 
 
 class _SweepOnDemand(UserDict[str, Any]):
@@ -39,6 +41,19 @@ def _choices(ranking: pd.DataFrame) -> dict[str, dict[str, Choice]]:
     return choices
 
 
+def _add_head_by_flow(site: Site, out: Ledger) -> None:
+    if site.days is None and site.curve is None:
+        return
+    curve = site.duration(_EXCEEDANCE_PCT)
+    out.add(
+        "head_by_flow",
+        site_id=site.id,
+        exceedance_pct=curve.exceedance_pct,
+        flow_cfs=curve.flow_cfs,
+        head_ft=curve.headwater_ft - curve.tailwater_ft,
+    )
+
+
 def describe_sites(ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, study: Study) -> Frames:
     """What each method has to say of the plant that it chose."""
     parts = defaultdict(list)
@@ -51,6 +66,7 @@ def describe_sites(ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, s
             site = build()
             sweep = _SweepOnDemand(partial(assumed.recipe.simulate, site, assumed[site_id], Ledger()))
             assumed.recipe.describe(site, sweep, choices[site_id], assumed[site_id], out)
+            _add_head_by_flow(site, out)
         for name, table in assumed.labelled(out).items():
             parts[name].append(table)
     return {name: joined(tables) for name, tables in parts.items() if name != "problems"}

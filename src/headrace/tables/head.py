@@ -23,6 +23,16 @@ TABLES = [
         group="water",
     ),
     Table(
+        "head_by_flow",
+        "Head against flow",
+        "† The head that the method works with, by the exceedance of the flow that a plant could take.",
+        [
+            *common("method site_id exceedance_pct flow_cfs"),
+            number("head_ft", "Gross head while that whole flow spills"),
+        ],
+        place=Place.LONG,
+    ),
+    Table(
         "rating_fits",
         "Ratings",
         "A row per site and side of the dam.",
