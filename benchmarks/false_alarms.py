@@ -1,91 +1,110 @@
-"""How often the checks for slips, spikes and steps speak: python benchmarks/false_alarms.py REAL [--list]
+"""How often the checks of a study against physics doubt real records.
 
-REAL is the folder of real records. Each is checked as it is, and with one fault planted at a random day.
+python benchmarks/false_alarms.py ../shared/real [--list]
 """
 
 import argparse
-import re
-import zlib
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from real_plants import national_dams, plant_table
 
-from headrace.hydrology.checks import check_record
-from headrace.records import Readings
-from headrace.sources.files.series import read_series, readings_from_rows
-from headrace.sources.files.table import read_table
-from headrace.sources.files.unit_names import find_unit
+from headrace.screening.heads import add_heads
+from headrace.sources.files.inventory import read_inventory
+from headrace.stages.slips import physics
+from headrace.stages.slips.places import place_slips, state_at
 
-ALARM = re.compile("decimal point|lone spike|lasting step|missing-value mark|reverses")
-# Name: whether the fault lasts, a factor and an addition.
-FAULTS = {
-    "flow": {
-        "x 10": (False, 10, 0),
-        "/ 10": (False, 0.1, 0),
-        "x 100": (False, 100, 0),
-        "998877": (False, 0, 998877),
-        "step / 35": (True, 1 / 35.3147, 0),
-        "step x 1000": (True, 1000, 0),
-    },
-    "level": {
-        "x 10": (False, 10, 0),
-        "/ 10": (False, 0.1, 0),
-        "-901": (False, 0, -901),
-        "step + 10 ft": (True, 1, 10),
-        "step + 100 ft": (True, 1, 100),
-    },
-}
+Alarms = dict[str, tuple[int, list[str]]]  # for each check: how many were judged, and what was said
 
 
-def records(real: Path) -> Iterator[tuple[str, str, Readings]]:
-    """Group, name and readings."""
-    gages = pd.read_parquet(real / "national/daily.parquet").groupby("site_no", observed=True)
-    dams = pd.read_csv(real / "plants/dam_outflow_daily_cfs.csv.gz", index_col=0, parse_dates=True)
-    for group, named in (
-        ("National gages", ((name, rows.set_index("date").discharge_cfs) for name, rows in gages)),
-        ("Dam releases", ((name, dams[name].dropna()) for name in dams if (dams[name] > 0).sum() > 30)),
-    ):
-        for name, flow in named:
-            found = readings_from_rows(name, "flow", flow.index.to_numpy(), flow.to_numpy(), "cfs", [])
-            yield group, name, replace(found, released=group == "Dam releases")
-    for path in sorted(real.glob("flows/0*")):
-        yield "Midwest gages", path.name, read_series(path, "flow")
-    for path in sorted(real.glob("reservoirs/*_*.csv")):
-        for column in read_table(path).names:
-            unit = find_unit(column)
-            if unit and unit.kind in ("flow", "level") and not re.search("EVAP|FCST", column):
-                found = read_series(path, "flow" if unit.kind == "flow" else "level", column=column)
-                yield f"Reservoir {unit.kind}s", f"{path.name} {column}", found
+def _judged(rows: pd.DataFrame, judge: Callable[..., str | None], *columns: str) -> tuple[int, list[str]]:
+    rows = rows.dropna(subset=list(columns))
+    said = (judge(*values) for values in rows[list(columns)].itertuples(index=False))
+    return len(rows), [f"{name}: {text}" for name, text in zip(rows.name, said, strict=True) if text]
 
 
-def alarms(readings: Readings, name: str) -> list[str]:
-    found = check_record(readings, signed=bool(re.search("inflow", name, re.IGNORECASE))).findings
-    return [text for _, text in found if ALARM.search(text)]
+def _positions(rows: pd.DataFrame) -> tuple[int, list[str]]:
+    rows = rows.dropna(subset=["latitude", "longitude"])
+    found = place_slips(*(rows[name].to_numpy() for name in ("state", "latitude", "longitude")))
+    return len(rows), [f"{rows.name.iloc[row]}: {text}" for row, text in found.items()]
+
+
+def _flow(mean_cfs: float, area_sqmi: float, latitude: float, longitude: float, *rain: float) -> str | None:
+    return physics.flow_slip(mean_cfs, area_sqmi, state_at(latitude, longitude), longitude, *rain)
+
+
+def gage_alarms(real: Path) -> Alarms:
+    gages = pd.read_csv(real / "national/gages.csv", dtype={"id": str})
+    files = ("national/gulf_curves.csv", "national/northwest_means.csv")
+    others = pd.concat(pd.read_csv(real / name, dtype={"id": str}) for name in files)
+    others = others[~others.id.isin(gages.id)]
+    water = ("mean_cfs", "drainage_area_sqmi")
+    return {
+        "Flow against area, national gages": _judged(
+            gages, _flow, *water, "latitude", "longitude", "precip_mm"
+        ),
+        "The same with no position": _judged(gages.assign(state=""), physics.flow_slip, *water, "state"),
+        "Flow against area, other gages": _judged(others, _flow, *water, "latitude", "longitude"),
+        "Position, gages": _positions(pd.concat([gages, others])),
+    }
+
+
+def dam_alarms(real: Path, dams: pd.DataFrame) -> Alarms:
+    """`dams` is the national inventory, with its heads."""
+    releases = pd.read_csv(real / "plants/dam_outflow_summary.csv").rename(columns={"nid_2013_id": "site_id"})
+    sound = (dams.area_doubt == "") & (dams.drainage_area_sqmi >= physics.LEAST_LISTED_AREA_SQMI)
+    released = dams[sound].merge(releases[["site_id", "mean_cfs"]])
+    rated = plant_table(real, "plant_heads.csv").merge(dams)
+    plants = rated.merge(releases[["site_id", "mean_cfs"]]).assign(key="capacity")
+    energy = plant_table(real, "plant_energy.csv").rename(columns={"plant_name": "name"})
+    energy = energy.assign(key="generation", mwh=energy.filter(like="mwh_").mean(axis=1))
+    for table in (plants, energy):
+        table["kw"] = 1000 * table.capacity_mw
+    states = pd.concat(read_inventory(path) for path in sorted((real / "dams").glob("*_mn*.csv")))
+    water = ("mean_cfs", "drainage_area_sqmi", "state", "longitude")
+    return {
+        "Position, national inventory": _positions(dams),
+        "Position, Minnesota inventories": _positions(states),
+        "Position, plants": _positions(pd.read_csv(real / "plants/plants.csv")),
+        "Releases against the inventory's area": _judged(released, physics.flow_slip, *water),
+        "Rated head against the dam's": _judged(
+            rated, physics.low_head_slip, "rated_head_ft", "inventory_head_ft"
+        ),
+        "Capacity against releases and head": _judged(
+            plants, physics.capacity_slip, "key", "kw", "mean_cfs", "rated_head_ft"
+        ),
+        "Generation against capacity": _judged(energy, physics.energy_slip, "key", "mwh", "kw"),
+    }
+
+
+def caught_pct(real: Path) -> dict[str, float]:
+    """How often a flow in the wrong unit is doubted at the national gages."""
+    gages = pd.read_csv(real / "national/gages.csv")
+    factors = {"m3/s": 1 / physics.CFS_PER_M3S, "thousands of cfs": 1e-3, "litres a second": 28.32}
+    columns = ("mean_cfs", "drainage_area_sqmi", "latitude", "longitude")
+    return {
+        unit: 100
+        * len(_judged(gages.assign(mean_cfs=factor * gages.mean_cfs), _flow, *columns)[1])
+        / len(gages)
+        for unit, factor in factors.items()
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("real", type=Path)
-    parser.add_argument("--list", action="store_true", help="print each warning")
-    options = parser.parse_args()
-    counts: dict[str, Counter[str]] = {}
-    for group, name, readings in records(options.real):
-        count, found = counts.setdefault(group, Counter()), alarms(readings, name)
-        count.update(records=1, warned=bool(found), cut=any("left out" in text for text in found))
-        if found and options.list:
-            print(f"{group}: {name}:", *found)
-        rows = np.flatnonzero(~np.isnan(readings.value))
-        row = np.random.default_rng(zlib.crc32(name.encode())).choice(rows[len(rows) // 4 : -len(rows) // 4])
-        for fault, (lasts, factor, addition) in FAULTS[readings.quantity].items():
-            value = readings.value.copy()
-            place = slice(row, None if lasts else row + 1)
-            value[place] = value[place] * factor + addition
-            count[fault] += alarms(replace(readings, value=value, as_written=value), name) != found
-    print(pd.DataFrame(counts).astype("Int64").T.sort_index().to_string(na_rep=""))
+    parser.add_argument("--list", action="store_true", help="print each doubt")
+    arguments = parser.parse_args()
+    alarms = gage_alarms(arguments.real) | dam_alarms(
+        arguments.real, add_heads(national_dams(arguments.real))
+    )
+    for check, (count, said) in alarms.items():
+        print(f"{check}: {len(said):,} of {count:,}, {100 * len(said) / count:.1f} %")
+        print(*(f"    {text}\n" for text in said if arguments.list), sep="", end="")
+    for unit, share in caught_pct(arguments.real).items():
+        print(f"A flow in {unit} is doubted at {np.round(share):.0f} % of the national gages")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from in_memory import benchmark
 
 from headrace.hydraulics.head_estimate import LIFT_LOSS_FT
 from headrace.hydraulics.tailwater import RiseModel
@@ -12,8 +13,8 @@ from headrace.sources.published import published_table
 
 
 @pytest.fixture(scope="module")
-def fits(benchmark_module):
-    return benchmark_module("head_error")
+def fits():
+    return benchmark("head_error")
 
 
 @pytest.fixture(scope="module")
@@ -55,3 +56,11 @@ def test_locks_are_found_when_every_id_has_changed(nation):
     assert (by_id > 0).sum() >= 173
     assert (by_id == by_place).sum() >= 150  # the rest are misplaced in this inventory
     assert nation.site_id[(by_place > 0) & (by_id != by_place)].tolist() == []
+
+
+def test_real_dams_and_plants_are_seldom_doubted(shared, nation):
+    alarms = benchmark("false_alarms").dam_alarms(shared / "real", add_heads(nation))
+    # Most of these two checks' doubts have a cause: a release or an area that is many times out.
+    assert len(alarms.pop("Releases against the inventory's area")[1]) == 15
+    assert len(alarms.pop("Capacity against releases and head")[1]) == 3
+    assert max(len(said) / count for count, said in alarms.values()) < 0.005

@@ -70,6 +70,13 @@ def _flow_slip(place: Mapping[str, Any]) -> str | None:
     return physics.flow_slip(*figures, state, longitude, place.get("precip_mm", np.nan))
 
 
+def _area_is_sound(spec: SiteSpec, site: Mapping[str, Any]) -> bool:
+    doubted = site["area_doubt"] or site["drainage_area_is_upper_bound"]
+    return not doubted and (
+        bool(spec.drainage_area_sqmi) or site["drainage_area_sqmi"] >= physics.LEAST_LISTED_AREA_SQMI
+    )
+
+
 def _gage_slips(spec: SiteSpec, site: Mapping[str, Any], gages: Columns) -> Iterator[str | None]:
     """Gages too far away, or too small, to stand for the site."""
     km = apart_km(site["latitude"], site["longitude"], gages["latitude"], gages["longitude"])
@@ -153,7 +160,7 @@ def find_slips(study: Study, sites: Columns, gages: Columns, records: Mapping[st
         if row in stray:  # measure nothing from a position that is wrong
             site |= dict.fromkeys(_PLACE, np.nan)
         own_flow = site["flow_kind"] != "regional" and not spec.gage
-        if own_flow and not (site["area_doubt"] or site["drainage_area_is_upper_bound"]):
+        if own_flow and _area_is_sound(spec, site):
             texts.insert(0, _flow_slip(site))
         texts += _gage_slips(spec, site, gages) if has_gages else ()
         doubts += [*(Doubt(spec.id, text) for text in texts if text), *_size_slips(study, spec, site)]

@@ -24,20 +24,21 @@ _YIELDS_BY_STATES = {
     "ND NE SD": (0.003, 0.1, 1.5),
     "AZ NM NV UT": (0.002, 0.2, 5.0),
     "CO WY": (0.005, 0.6, 7.0),
-    "ID MT": (0.02, 1.0, 9.0),
-    "CA OR": (0.02, 1.5, 18.0),
-    "WA": (0.05, 3.0, 20.0),
+    "ID MT": (0.04, 1.0, 9.0),
+    "CA OR": (0.035, 1.5, 18.0),
+    "WA": (0.04, 3.0, 20.0),
     "AK HI PR GU AS MP": (0.1, 3.0, 35.0),
 }
 _YIELDS = {state: span for states, span in _YIELDS_BY_STATES.items() for state in states.split()}
-_YIELD_ANYWHERE = (0.025, 1.0, 25.0)
+_YIELD_ANYWHERE = (0.04, 1.0, 20.0)
 # The wet side of a state that is also dry: its longitudes, and the least yield there.
 _WET_SIDES = {
     "WA": (-125.0, -121.0, 0.35),
     "OR": (-125.0, -122.0, 0.25),
     "CA": (-125.0, -122.8, 0.2),
-    **dict.fromkeys(("KS", "NE", "OK", "TX"), (-97.0, -93.0, 0.04)),
+    **dict.fromkeys(("KS", "NE", "OK", "TX"), (-97.0, -93.0, 0.03)),
 }
+LEAST_LISTED_AREA_SQMI = 25.0  # an inventory's smaller basins are often of pools that a canal fills
 _USUAL_EFFICIENCY = 0.85
 _LEAST_EFFICIENCY = 0.25
 _PLANT_OVER_MEAN_FLOW = (0.008, 25.0)
@@ -66,7 +67,7 @@ def flow_slip(
     slips = {
         "the flow looks like m3/s, not cfs": M3S_PER_CFS,
         "the flow looks like thousands of cfs, or the drainage area like acres": 1 / 800,
-        "the flow looks like litres a second, or like cfs read as m3/s": 30.0,
+        "the flow looks like litres a second, or cfs read as m3/s, or the area is too small": 30.0,
         "the flow looks like gallons a minute or a volume, or the area is far too small": _GPM_PER_CFS,
     }
     where = f"in {STATES[state]}" if state in _YIELDS else "outside a desert" if found < least else "anywhere"

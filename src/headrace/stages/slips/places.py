@@ -10,8 +10,8 @@ from headrace.hydrology.geo import EARTH_RADIUS_KM, position_km, separation
 from headrace.sources.published import published_table
 from headrace.sources.states import STATES
 
-# The outlines are coarse and lack small islands, and a dam on a border is listed under either state.
-BORDER_KM = 30.0
+BORDER_KM = 30.0  # the outlines are coarse, and a dam on a border is listed under either state
+_ISLAND_KM = 60.0  # they lack small islands
 _KM_PER_DEGREE = np.radians(EARTH_RADIUS_KM)
 _POINTS_AT_ONCE = 500
 
@@ -84,8 +84,9 @@ def state_at(latitude: float, longitude: float) -> str:
 
 def mistyped(latitude: float, longitude: float, state: str = "") -> str | None:
     """The slip whose undoing brings a stray position into its state or, if it names none, the country."""
+    sign = "lacks its minus sign" if longitude > 0 else "has the wrong sign"
     slips = {
-        f"longitude {longitude:g} lacks its minus sign": (latitude, -longitude),
+        f"longitude {longitude:g} {sign}": (latitude, -longitude),
         "latitude and longitude look swapped": (longitude, latitude),
         "latitude and longitude look swapped, and the minus sign is missing": (longitude, -latitude),
         f"latitude {latitude:g} has the wrong sign": (-latitude, longitude),
@@ -114,8 +115,8 @@ def place_slips(states: np.ndarray, latitude: Floats, longitude: Floats) -> dict
             found |= {row: mistyped(latitude[row], longitude[row]) for row in strays}
             continue
         for row, km in zip(rows, outside_km(state, latitude[rows], longitude[rows]).tolist(), strict=True):
-            if km > BORDER_KM:
-                point = latitude[row], longitude[row]
+            point = latitude[row], longitude[row]
+            if km > _ISLAND_KM or (km > BORDER_KM and state_at(*point)):
                 found[row] = mistyped(*point, state) or _elsewhere(*point, state, km)
     return {row: text for row, text in found.items() if text}
 

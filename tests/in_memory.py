@@ -1,0 +1,23 @@
+"""A study's tables without the workflow, and the benchmarks as modules."""
+
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from headrace.stages.chain import run_chain
+from headrace.stages.sources import Sources
+from headrace.study.load import load_keys
+
+
+def tables_of(**keys):
+    """The stages' tables for a study with no gages, given by its keys."""
+    loaded = load_keys({"name": "study", **keys}, "the study")
+    return run_chain(loaded.study, Sources(), loaded.notes, "the study")
+
+
+def benchmark(name):
+    """A script of benchmarks/, which finds its neighbours by name."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(Path(__file__).parents[1] / "benchmarks")
+        return import_module(name)
