@@ -3,7 +3,7 @@
 import datetime
 from typing import Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from headrace.study.base import File, GageId, Model, NotNegative, Positive, State, setting
 from headrace.study.series import FileOptions
@@ -24,6 +24,17 @@ class Place(Model):
     elevation_m: float | None = setting(
         None, "Mean elevation of that basin in m, not the level of the dam or gage.", ge=-90, le=6200
     )
+
+    @field_validator("latitude", mode="before")
+    @classmethod
+    def _not_a_longitude(cls, value: Any) -> Any:
+        try:
+            degrees = float(value)
+        except (TypeError, ValueError, OverflowError):
+            return value  # the field's own check says what is wrong
+        if 90 < abs(degrees) <= 180:
+            raise ValueError(f"{degrees:g} looks like a longitude. Check that the two are not swapped")
+        return value
 
 
 class FlowClasses(Model):
