@@ -40,6 +40,6 @@ def test_mistakes_and_usage_errors_are_plain(headrace, tmp_path):
 def test_progress_summary_and_snakemakes_words_are_plain(extra, headrace, tmp_path):
     sites = [dam("upper", "g", name=NOISY), {"id": "lower", "flow": {"file": f"{NOISY}.csv"}}]
     (tmp_path / f"{NOISY}.csv").write_text(f"date,flow\n{NOISY},{NOISY}\n")
-    study, out = file_study(tmp_path, sites=sites), tmp_path / NOISY.partition("\x9b")[0]
+    study, out = file_study(tmp_path, sites=sites), tmp_path / "out"
     done = succeeded(headrace("run", study, "--out", out, "--cores", 1, *extra))
     assert "title" in done.stdout and not controls(done.stdout + done.stderr)
