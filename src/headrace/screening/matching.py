@@ -7,10 +7,11 @@ import pandas as pd
 
 from headrace.arrays import Bools, Floats, Ints
 from headrace.hydrology.geo import position_km, separation
-from headrace.screening.columns import mentions, number, text
+from headrace.screening.columns import mentions, number, positive, text
 from headrace.units import KM_PER_MILE
 
 SAME_PLACE_MILES = 3.0  # positions in old inventories are often a mile or two out
+PLANT_MILES = 0.5
 _FEW_POINTS = 2000  # comparing all their pairs is quicker than importing SciPy
 
 _GENERIC = frozenset(
@@ -65,3 +66,29 @@ def look_up(dams: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     passed_on.pop("", None)
     inherited = text(dams, "site_id").astype(object).map(passed_on).fillna(-1).to_numpy(dtype=np.int64)
     return table.reset_index(drop=True).reindex(np.where(rows >= 0, rows, inherited)).set_axis(dams.index)
+
+
+def dams_of(
+    plants: pd.DataFrame, dams: pd.DataFrame, unnamed_miles: float | Floats
+) -> tuple[np.ndarray, np.ndarray]:
+    """Rows of dams and of their plants: the nearest dam with the plant's name, else one close by."""
+    points, names = points_miles(dams), text(dams, "name").to_numpy()
+    size = np.nan_to_num(positive(dams, "drainage_area_sqmi"))
+    ids, stands_for = text(dams, "site_id").to_numpy(), text(dams, "duplicate_of").to_numpy()
+    found, limits = [], np.broadcast_to(unnamed_miles, len(plants))
+    for plant, (place, name) in enumerate(zip(points_miles(plants), text(plants, "name"), strict=True)):
+        band = np.flatnonzero(np.abs(points[:, 2] - place[2]) <= SAME_PLACE_MILES)
+        miles = np.linalg.norm(points[band] - place, axis=1)
+        order = np.argsort(miles, kind="stable")[: np.sum(miles <= SAME_PLACE_MILES)]
+        near, wanted = band[order], words(name)
+        named = [
+            i for i in near if (ours := words(names[i])) and wanted and (ours <= wanted or wanted <= ours)
+        ]
+        close = near[miles[order] < limits[plant]]
+        # Of two dams on one river the nearer wins, but a pond beside the powerhouse does not.
+        chosen = named[:1] or [i for i in close if size[i] >= size[close].max() / 2][:1]
+        for i in chosen:
+            keeper = np.flatnonzero(ids == stands_for[i]) if stands_for[i] else np.array([], dtype=int)
+            found += [(row, plant) for row in (i, *keeper)]
+    rows = np.array(found, dtype=np.int64).reshape(-1, 2)
+    return rows[:, 0], rows[:, 1]

@@ -18,7 +18,8 @@ def read_plants(path: Path) -> pd.DataFrame:
     """A row for each plant, or for each link of HILARRI's. Unknown is NaN or "".
 
     `status` is operating, retired, proposed, lapsed (a proposal that was given up), removed or none.
-    HILARRI adds the dam's `site_id`, `dam_name`, `dam_latitude`, `dam_longitude` and NHDPlus `comid`.
+    HILARRI adds the dam's `site_id`, `dam_name`, `dam_latitude`, `dam_longitude` and NHDPlus `comid`, and
+    `on_conduit` for a plant in a canal or pipe that it links to no dam.
     """
     table = read_table(path, expect=_EXPECTED)
     if table.find("statusflag"):
@@ -29,7 +30,8 @@ def read_plants(path: Path) -> pd.DataFrame:
             "Give the file as it was downloaded."
         )
     name, north, east = (
-        table.find(*names) for names in (("name", "ptname", "plant"), ("latitude", "lat"), ("longitude", "lon"))
+        table.find(*names)
+        for names in (("name", "ptname", "plant"), ("latitude", "lat"), ("longitude", "lon"))
     )
     if not (name and north and east):
         raise InputError(f"{path} needs the columns name, latitude and longitude, or must be ORNL's HILARRI.")
@@ -49,12 +51,12 @@ def _numbers(table: Table, column: str) -> Floats:
 
 def _hilarri(table: Table) -> pd.DataFrame:
     flag, pipeline = _text(table, "statusflag").str.lower(), _text(table, "pipestatus").str.lower()
-    pumped = _text(table, "prjct_type").str.lower() == "pumped storage"
+    kind = _text(table, "prjct_type").str.lower()
     planned = (pipeline != "") | flag.str.contains("pipeline")
     tests = [
         (_numbers(table, "rem_year") > 0, "removed"),
         (flag.str.contains("retired"), "retired"),
-        (planned & pumped, "none"),  # it would not use the river's flow
+        (planned & (kind == "pumped storage"), "none"),  # it would not use the river's flow
         (pipeline.str.contains(_UNDER_WAY), "proposed"),
         (pipeline.str.contains("previously"), "lapsed"),
         (flag.str.contains("no associated"), "none"),
@@ -75,6 +77,7 @@ def _hilarri(table: Table) -> pd.DataFrame:
             "dam_latitude": _numbers(table, "latitude"),
             "dam_longitude": _numbers(table, "longitude"),
             "comid": _numbers(table, "nhdv2comid"),
+            "on_conduit": (kind == "canal/conduit") & (ids == ""),
         }
     )
     return plants.assign(name=plants["name"].where(plants["name"] != "", plants.dam_name))
