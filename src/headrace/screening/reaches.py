@@ -29,7 +29,7 @@ def _within(one: Floats, other: Floats, factor: float) -> Bools:
 
 
 def choose_reach(nearby: pd.DataFrame, area_sqmi: float) -> float:
-    """The COMID of the nearest reach of like area. Without an area, of a reach that has no rival. Else NaN."""
+    """The COMID of the nearest reach of like area. Without an area, of one with no rival. Else NaN."""
     nearby = nearby[nearby.area_sqkm > 0].sort_values(["distance_km", "comid"])
     areas, distances_km = nearby.area_sqkm.to_numpy() / SQKM_PER_SQMI, nearby.distance_km.to_numpy()
     if area_sqmi > 0:
@@ -43,7 +43,10 @@ def choose_reach(nearby: pd.DataFrame, area_sqmi: float) -> float:
 
 def _same_river(places: pd.DataFrame, reaches: pd.DataFrame) -> Bools:
     names = zip(text(places, "river"), text(reaches, "river"), strict=True)
-    alike = [bool(theirs and (name := words(ours) - _NOT_A_NAME) and name == words(theirs) - _NOT_A_NAME) for ours, theirs in names]
+    alike = [
+        bool(theirs and (name := words(ours) - _NOT_A_NAME) and name == words(theirs) - _NOT_A_NAME)
+        for ours, theirs in names
+    ]
     return np.array(alike, dtype=bool) & ~mentions(places, "river", _BESIDE)
 
 
@@ -61,7 +64,9 @@ def judge_reaches(places: pd.DataFrame, reaches: pd.DataFrame) -> pd.DataFrame:
     # The tests for a listed area also catch a pond that was matched to the river beside it.
     trial = flag_areas(places.assign(**{AREA: network}, area_source="", drainage_area_is_upper_bound=False))
     trusted &= named | (trial.area_doubt == "").to_numpy(dtype=bool)
-    wrong = (listed > 0) & ~_within(listed, network, WRONG) & (np.fmax(listed, network) >= _LEAST_CORRECTED_SQMI)
+    wrong = (
+        (listed > 0) & ~_within(listed, network, WRONG) & (np.fmax(listed, network) >= _LEAST_CORRECTED_SQMI)
+    )
     may_change = source.isin(["", "inventory", FROM_ACRES]).to_numpy(dtype=bool)
     may_change = may_change & ~flag(places, "drainage_area_is_upper_bound") & (network > 0)
     take_area = may_change & trusted & (np.isnan(listed) | doubted | wrong)

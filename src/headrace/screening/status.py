@@ -63,5 +63,5 @@ def _second_structures(dams: pd.DataFrame, powered: Bools, unknown: Bools) -> li
             alike = sum(abs(size[row] / size[main] - 1) < 0.002 for size in (*pools, surface))
             named = any(len(word) > 3 and word != "lock" for word in words(names[row]) & words(names[main]))
             if alike and alike + named + minor[row] + (apart <= PLANT_MILES) >= 2:
-                pairs.append((row, main))
+                pairs.append((int(row), int(main)))
     return pairs

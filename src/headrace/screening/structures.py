@@ -15,7 +15,7 @@ _SHARED_NUMBERS = (
     "max_storage_acre_ft",
     "surface_area_acres",
 )
-_SHARED_TEXT = ("river", "county", "state", "primary_purpose", "owner_type", "huc")
+_SHARED_TEXT = ("river", "county", "state", "primary_purpose", "owner_type", "dam_owner", "huc")
 _SAME_DAM_MILES = 1.0
 # Below both, neighbours with one name are usually one owner's separate ponds.
 _LARGE_AREA_SQMI = 25.0

@@ -12,6 +12,7 @@ from headrace.study.model import Inventory
 _SCREENING = [
     "site_id", "name", "state", "river", "latitude", "longitude", "drainage_area_sqmi", "height_ft",
     "head_ft", "head_source", "mean_flow_cfs", "potential_kw", "region", "powered", "kept", "reason",
+    "development_status", "dam_owner",
 ]  # fmt: skip
 
 

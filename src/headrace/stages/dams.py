@@ -15,12 +15,13 @@ GIVEN_HEAD_LOG_SD = 0.05  # assumed
 _TEXT = (
     "name", "state", "river", "county", "owner_type", "basin", "head_source", "head_basis", "dam_kind",
     "area_source", "area_doubt", "duplicate_of", "powered_source", "removed_source",
-    "dated_head_source", "dated_head_basis", "note",
+    "dated_head_source", "dated_head_basis", "note", "dam_owner", "development_status", "purposes",
 )  # fmt: skip
 _NUMBERS = (
     "latitude", "longitude", "drainage_area_sqmi", "height_ft", "head_ft", "head_log_sd", "mean_flow_cfs",
     "precip_mm", "temp_c", "elevation_m", "normal_storage_acre_ft",
     "dated_head_ft", "dated_head_log_sd", "inventory_head_ft",
+    "comid", "level_path", "max_storage_acre_ft", "max_discharge_cfs", "locks",
 )  # fmt: skip
 _FLAGS = ("powered", "removed", "drainage_area_is_upper_bound", "in_inventory", "listed", "tailwater_wanted")
 # The columns of the table, with what stands in each where nothing is known.
@@ -83,9 +84,21 @@ def dam_columns(known: pd.DataFrame | None, specs: Sequence[SiteSpec]) -> Column
     return dams
 
 
+def _settle_status(dams: Columns, specs: Sequence[SiteSpec]) -> None:
+    """A site's own `powered`, or its plant under `existing`, overrules every list."""
+    status = dams["development_status"]
+    said = among(dams["site_id"], [spec.id for spec in specs if spec.powered is not None])
+    status[(status == "") | (said & (status == "operating"))] = "none"
+    status[(said & dams["powered"]) | dams["has_plant"]] = "operating"
+
+
 def _problems(dams: Columns, notes: np.ndarray) -> list[Problem]:
     ids = dams["site_id"]
-    return [Problem(ids[row], "info", f"inventory: {notes[row]}") for row in np.flatnonzero(notes != "")]
+    problems = [Problem(ids[row], "info", f"inventory: {notes[row]}") for row in np.flatnonzero(notes != "")]
+    return problems + [
+        Problem(ids[row], "doubt", f"the dam is listed as removed ({dams['removed_source'][row]})")
+        for row in np.flatnonzero(dams["listed"] & (dams["development_status"] == "removed"))
+    ]
 
 
 def list_dams(
@@ -101,5 +114,6 @@ def list_dams(
     """
     dams = dam_columns(read_dams(inventory, sources, dated_heads) if inventory else None, specs)
     dams |= {name: among(dams["site_id"], ids) for name, ids in flags.items()}
+    _settle_status(dams, specs)
     problems = _problems(dams, dams.pop("note"))
     return {"dams": pd.DataFrame(dams, copy=False), "problems": problems_table(problems)}

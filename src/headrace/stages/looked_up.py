@@ -38,7 +38,9 @@ def _reaches_of(ids: pd.Series, index: pd.DataFrame, reference: Reference) -> pd
     return found.assign(**reaches.assign(area_sqkm=checked_by), answered=reaches.area_sqkm.notna())
 
 
-def _enriched(places: pd.DataFrame, found: pd.DataFrame, reference: Reference) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _enriched(
+    places: pd.DataFrame, found: pd.DataFrame, reference: Reference
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The places with their reach, area and climate; and the judgement of each reach."""
     judged = judge_reaches(places, found)
     judged["take_area"] &= flag(found, "answered")
@@ -56,7 +58,9 @@ def _enriched(places: pd.DataFrame, found: pd.DataFrame, reference: Reference) -
     return places.assign(**added), judged
 
 
-def _dam_problems(before: pd.DataFrame, after: pd.DataFrame, judged: pd.DataFrame, asked: Collection[str]) -> list[Problem]:
+def _dam_problems(
+    before: pd.DataFrame, after: pd.DataFrame, judged: pd.DataFrame, asked: Collection[str]
+) -> list[Problem]:
     ids, listed, network = before.site_id.to_numpy(), number(before, AREA), judged[AREA].to_numpy()
     named, taken, differs = flag(before, "listed"), judged.take_area.to_numpy(), judged.differs.to_numpy()
     candidate = (positive(before, "head_ft") > 0) & ~flag(before, "powered") & ~flag(before, "removed")
@@ -70,11 +74,15 @@ def _dam_problems(before: pd.DataFrame, after: pd.DataFrame, judged: pd.DataFram
     unplaced = np.isnan(number(after, "comid"))
     lacks = [(unplaced, "no NHDPlus reach was found for it that can be trusted, so it is left as listed")]
     if "network" in asked:
-        lacks.append((~unplaced & np.isnan(number(after, "level_path")), "NHDPlus gave nothing for its reach"))
+        lacks.append(
+            (~unplaced & np.isnan(number(after, "level_path")), "NHDPlus gave nothing for its reach")
+        )
     if "climate" in asked:
         lacks.append((~unplaced & np.isnan(number(after, "precip_mm")), "StreamCat gave no climate for it"))
     return problems + [
-        Problem(ids[row], "info", f"look-up: {what}") for rows, what in lacks for row in np.flatnonzero(rows & matters)
+        Problem(ids[row], "info", f"look-up: {what}")
+        for rows, what in lacks
+        for row in np.flatnonzero(rows & matters)
     ]
 
 

@@ -18,7 +18,7 @@ from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
 from headrace.stages.water import Waters
 from headrace.study.model import Study
 
-_FROM_SITES = ["name", "state", "flow_source", "head_source", "data_rating"]
+_FROM_SITES = ["name", "state", "flow_source", "head_source", "data_rating", "development_status"]
 _TOTALLED = ["capacity_kw", "energy_mwh", "capital_usd", "npv_usd", "co2e_tonnes"]
 _COMPARED = [
     "method", "rank", "site_id", "name", "verdict", "feasible", *_TOTALLED,
@@ -125,7 +125,9 @@ def rank_sites(study: Study, base: Case, scenarios: Mapping[str, Case], waters: 
     ranking["has_page"] = _has_page(study, ranking)
     tables = describe_sites(ranking, base.sites, waters, study)
     if scenarios:
-        others = {name: ranked(case, study.methods) for name, case in scenarios.items()}
+        # No scenario's name holds a square bracket, so this label is free.
+        labels = {"base": "base [scenario]"}
+        others = {labels.get(name, name): ranked(case, study.methods) for name, case in scenarios.items()}
         tables |= _comparison({"base": ranking} | others)
     return tables | {
         "ranking": ranking.drop(columns="size"),

@@ -9,6 +9,12 @@ COMMON = by_name(
     text("state", "The state's two-letter code"),
     text("county", "The county"),
     text("river", "The river"),
+    text("dam_owner", "Who owns the dam, by the inventory"),
+    text(
+        "development_status",
+        "`operating`, `retired` or `proposed` (of a plant), `removed` (of the dam), or `none` that is known",
+        "Status",
+    ),
     text("basin", "The basin, which may be taken from a gage"),
     number("latitude", "Degrees north"),
     number("longitude", "Degrees east"),

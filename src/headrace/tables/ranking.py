@@ -8,7 +8,9 @@ from headrace.tables.finance import RANKED as RANKED_FINANCE
 from headrace.tables.money import RANKED as RANKED_MONEY
 
 TITLE = "Ranking"
-_SCENARIO = text("scenario", "The scenario; the study itself is `base`")
+_SCENARIO = text(
+    "scenario", "The scenario; the study itself is `base`, and a scenario of that name `base [scenario]`"
+)
 _TOTALS = [
     *common("method"),
     whole("sites", "Sites assessed"),
@@ -59,6 +61,7 @@ TABLES = [
             *common("design_head_ft exceedance_pct turbine units energy_mwh capital_usd capital_usd_per_kw"),
             *common("om_usd_per_yr benefit_cost_ratio npv_usd irr lcoe_usd_per_mwh co2e_tonnes dollar_year"),
             *common("flow_source head_source data_rating increase_pct county river latitude longitude"),
+            *common("development_status"),
             flag("has_page", "The report has a page for the site"),
             text("doubt", "A doubt about the inputs that could change the verdict; blank if none"),
             *RANKED_MONEY,

@@ -1,7 +1,7 @@
 """The sites assessed, and the dams that were screened."""
 
 from headrace.tables.common import COMMON, common
-from headrace.tables.declare import Place, Table, flag, number, text
+from headrace.tables.declare import YEAR, Place, Table, flag, number, text, whole
 
 TITLE = "Sites"
 
@@ -21,7 +21,8 @@ TABLES = [
             *common("height_ft head_ft head_source"),
             number("head_log_sd", "Standard deviation of ln head", "Spread of ln head"),
             flag("has_plant", "A plant already runs there"),
-            *common("data_rating"),
+            *common("data_rating development_status dam_owner"),
+            whole("comid", "The dam's reach in NHDPlus V2, if it was looked up", "NHDPlus reach", YEAR),
         ],
         note="Where each site's flow and head came from.",
         place=Place.ANSWER,
@@ -40,6 +41,7 @@ TABLES = [
             flag("kept", "The dam was assessed"),
             text("reason", "Why it was kept or dropped"),
             flag("powered", "It already has power"),
+            *common("development_status dam_owner"),
         ],
         note="Why each dam of the inventory was kept or dropped.",
         place=Place.LONG,

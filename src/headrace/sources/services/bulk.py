@@ -1,4 +1,4 @@
-"""Asking a reference service about many ids at once. A study can do without the answer, so no fault stops it."""
+"""Asking a reference service about many ids at once. A study can do without it, so no fault stops one."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -46,7 +46,9 @@ def _asked(client: Client, service: Service, ask: Ask, ids: list[str]) -> pd.Dat
         raise ServiceError(f"{service.name} {fault}.") from None
 
 
-def _salvage(ask: Callable[[list[str]], pd.DataFrame], ids: list[str]) -> tuple[list[pd.DataFrame], list[str]]:
+def _salvage(
+    ask: Callable[[list[str]], pd.DataFrame], ids: list[str]
+) -> tuple[list[pd.DataFrame], list[str]]:
     """The answers for part of a failed request, and the ids left. It is halved while one half succeeds."""
     tables = []
     while len(ids) > 1:

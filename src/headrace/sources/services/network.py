@@ -1,6 +1,6 @@
 """NHDPlus V2 reaches from USGS's Fabric service, and the reach of each dam and gage from Geoconnex.
 
-Unverified: no reply of Geoconnex was recorded, only its lists of fields; nor a second page or an error of Fabric.
+Unverified: of Geoconnex only the lists of fields were recorded; of Fabric no second page and no error.
 """
 
 import json
@@ -23,7 +23,9 @@ _REACHES = "nhdflowline_network"
 _REACH_FIELDS = {"totdasqkm": "area_sqkm", "levelpathi": "level_path"}
 
 
-def _features(client: Client, setting: str, collection: str, params: dict[str, Any], **body: Any) -> list[Any]:
+def _features(
+    client: Client, setting: str, collection: str, params: dict[str, Any], **body: Any
+) -> list[Any]:
     """Every page. The links of a reply omit a posted filter, so the request is repeated with an offset."""
     service = client.services.service(setting)
     url = f"{service.url.partition('/collections')[0]}/collections/{collection}/items"
