@@ -39,6 +39,11 @@ class Request:
         query = urlencode({name: value for name, value in options.items() if value})
         return f"{self.kind}/{quote(self.id, safe=' ,')}" + (f"?{query}" if query else "")
 
+    @property
+    def ids(self) -> list[str]:
+        """What a look-up asks about. Its `id` lists them all, so the lock alone says what to ask again."""
+        return self.id.split(",")
+
     @classmethod
     def from_key(cls, key: str) -> "Request":
         """The request that has this key."""
