@@ -1,85 +1,40 @@
-"""Which rows and columns of a table hold the series that the study asks for."""
+"""Which column of a table holds the quantity. One is taken only on evidence; else the user is asked."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
-
-import numpy as np
+from typing import Literal
 
 from headrace.errors import InputError
 from headrace.records import Quantity
-from headrace.sources.files.dates import MONTHS, DateOrder, Times, assemble, looks_like_date, parse_times
-from headrace.sources.files.numerals import NO_VALUE
-from headrace.sources.files.table import Table, listed, normalise
-from headrace.sources.files.unit_names import Unit, find_unit, words
+from headrace.sources.files.codes import EXTREMES, MEAN, USGS_PARAMETERS, heading_codes, hydromet_parameter
+from headrace.sources.files.rows import is_key, same_key
+from headrace.sources.files.table import Table, listed
+from headrace.sources.files.unit_names import Unit, find_unit, naming_words, says, words
 
-DATE_NAMES = (
-    "datetime",
-    "date_time",
-    "date",
-    "timestamp",
-    "datetime_utc",
-    "time",
-    "obs_date",
-    "day",
-    "month",
+VALUE_NAMES = ("value", "result", "mean_va", "value_valeur")
+FLAG_WORDS = (
+    r"cd|flags?|quality|qualifiers?|qual|qc|codes?|status|sym|symbol[es]?|remarks?|approval|grade|review"
+    r"|approbation|qualificatifs?"
 )
-STATION_NAMES = (
-    *("site_no", "monitoring_location_id", "station_id", "station_number", "site_number", "site_id"),
-    *("gage_id", "gauge_id", "station", "gage", "gauge", "site"),
-)
-VALUE_NAMES = ("value", "result", "mean_va")
-FLAG_WORDS = r"cd|flags?|quality|qualifiers?|qual|qc|codes?|status|symbols?|remarks?|approval|grade"
-HEADERS = (
-    *DATE_NAMES,
-    *STATION_NAMES,
-    *VALUE_NAMES,
-    "year",
-    "discharge_cfs",
-    "flow_cfs",
-    "discharge",
-    "flow",
-)
-# Columns whose value changes only where another series starts.
-_SERIES_KEYS = (
-    *STATION_NAMES,
-    *("eia_plant_id", "plant_id", "location", "parameter_code", "parameter", "statistic_id"),
-    *("time_series_id", "sensor_number", "duration"),
-)
-# USGS parameter codes: quantity, unit and datum.
-PARAMETERS: dict[str, tuple[Quantity, str, str | None]] = {
-    "00060": ("flow", "cfs", None),
-    "00061": ("flow", "cfs", None),
-    "30208": ("flow", "m3/s", None),
-    "00065": ("level", "ft", "gage"),
-    "00062": ("level", "ft", None),
-    "62614": ("level", "ft", "NGVD29"),
-    "62615": ("level", "ft", "NAVD88"),
-    "63160": ("level", "ft", "NAVD88"),
-}
 KINDS = {"flow": ("flow", "volume"), "level": ("level",), "energy": ("energy", "power")}
-_WORDS = {
-    "flow": r"\w*flows?|discharge|releases?|spill\w*|q",
-    "level": r"levels?|stage|elev\w*|ele|height|forebay|pool|headwater|tailwater",
-    "energy": r"energy|generation|output|production",
+WORDS = {
+    "flow": r"\w*flows?\d*|disch\w*|dschrg|debit|débit|releas\w*|spill\w*|diver[st]\w*|deliver\w*|runoff"
+    r"|q|q(?:obs|in|out|mean|avg|tot)",
+    "level": r"\w*levels?|lvl|stage|elev\w*|ele|height|ht|forebay|pool|headwater|tailwater|tailrace|wsel?|hw|tw",
+    "energy": r"energy|generation|gen|netgen|output|production",
 }
-_OTHER_WORDS = r"storage|sto|contents?|evap\w*|precip\w*|rain\w*|temp\w*|sediment|snow\w*"
-_MEAN = "00003"
+STORAGE_WORDS = r"storage|stor|sto|stored|contents?|capacity"
+OTHER_WORDS = rf"{STORAGE_WORDS}|evap\w*|precip\w*|prcp|rain\w*|temp\w*|sediment|snow\w*|swe|velocity|turbidity"
+_BOOKKEEPING = (
+    r"(?:water )?(?:year|yr)|wy|month|day|doy|day of \w+|julian \w+|week|hour|ordinate|index|row|id|no|n|x|y"
+    r"|objectid|unnamed \d+|lat\w*|lon\w*|(?:\w+ )?(?:count|id|nu)|days"
+)
+EXTREME_WORDS = r"max|min|maximum|minimum|peak|highest|lowest|[qp]\d\d?|percentile|std|stdev|sd|normal"
+PART_WORDS = r"spill\w*|bypass\w*|seep\w*|leak\w*"
+_MEAN_WORDS = r"mean|avg|ave|average"
+_PLAIN = re.compile(rf"(?:(?:{_MEAN_WORDS}|daily|hourly|monthly|value|result|observed) ?)*")
 
-
-def same_key(cell: str) -> str:
-    """What is left of an id when case, an agency prefix, leading zeros and a trailing ".0" are set aside."""
-    key = " ".join(cell.lower().split()).lstrip("'")
-    number = re.fullmatch(r"(?:usgs[-: ]?)?0*(\d+)(?:[.,]0+)?", key)
-    return number[1] if number else key
-
-
-def need(table: Table, name: str, key: str) -> str:
-    """The header that the study names under `key`."""
-    found = name if name in table.names else table.find(name)
-    if found is None:
-        raise InputError(f"{table.path} has no column {name!r} (`{key}`). It has: {listed(table.names)}.")
-    return found
+Evidence = Literal["named", "unit", "volume", "silent", "other"]
 
 
 def name_headerless(table: Table) -> Table:
@@ -96,114 +51,106 @@ def name_headerless(table: Table) -> Table:
     )
 
 
-def _matching(table: Table, name: str, wanted: set[str]) -> Table:
-    cells = table.text(name)
-    keys = set(map(same_key, wanted))
-    matches = {cell for cell in set(cells) if same_key(cell) in keys}
-    return table.take([row for row, cell in enumerate(cells) if cell in matches])
-
-
-def _distinct(table: Table, name: str) -> list[str]:
-    return list({same_key(cell): cell for cell in dict.fromkeys(table.text(name)) if cell}.values())
-
-
-def select_rows(
-    table: Table, quantity: Quantity, where: Mapping[str, str | int | float], station: str | None
-) -> Table:
-    """The rows of one series. Series are never merged."""
-    for key, wanted in where.items():
-        name = need(table, str(key), "where")
-        if not len(chosen := _matching(table, name, {str(wanted)})):
-            raise InputError(
-                f"{table.path}: no row has {name} = {wanted} (`where`). "
-                f"Found: {listed(_distinct(table, name))}."
-            )
-        table = chosen
-    codes = {code for code, parameter in PARAMETERS.items() if parameter[0] == quantity}
-    for found, preferred in (
-        (table.find(*STATION_NAMES), {station} if station else set()),
-        (table.find("parameter_code"), codes),
-        (table.find("statistic_id"), {_MEAN}),
-    ):
-        if found and preferred and len(chosen := _matching(table, found, preferred)):
-            table = chosen
-    return table
-
-
-def refuse_several_series(table: Table, value_column: str) -> None:
-    """Stop where an id column shows that the rows belong to more than one series."""
-    for name in table.names:
-        if name != value_column and normalise(name) in _SERIES_KEYS and len(_distinct(table, name)) > 1:
-            raise several_series(table, name)
-
-
-def several_series(table: Table, name: str) -> InputError:
-    """The error for a table in which column `name` tells series apart."""
-    found = _distinct(table, name)
-    return InputError(
-        f"{table.path} holds several series: column {name!r} has {listed(found, 5)}. "
-        f'Choose one, as in `where: {{{name}: "{found[0]}"}}`.'
-    )
-
-
-def station_in(table: Table) -> str | None:
-    """The station that the rows name, if they do."""
-    name = table.find(*STATION_NAMES)
-    return next(filter(None, table.text(name)), None) if name else None
-
-
-def usgs_codes(table: Table, name: str) -> tuple[str | None, str | None]:
-    """USGS parameter and statistic of a column, from a header like 72615_00060_00003 or from the rows."""
-    if coded := re.fullmatch(r"(?:(?:\d+|x)_)??(\d{5})(?:_(000\d\d))?", normalise(name)):
-        return coded[1], coded[2]
-    found = [table.find(key) for key in ("parameter_code", "statistic_id")]
-    first = [table.text(key)[0].zfill(5) if key and table.text(key)[0] else None for key in found]
-    return first[0], first[1]
+def unit_column(table: Table, name: str) -> str | None:
+    """The column that gives the unit of each row of column `name`: its own, else one that serves all."""
+    found = [other for other in table.names if other != name and says(other, "units?|uom")]
+    found = [other for other in found if not find_unit(other) and any(map(find_unit, set(table.text(other))))]
+    stem = words(name).split()[:1]
+    own = [other for other in found if words(other).split()[:1] == stem]
+    if own:  # "Flow 1 Units" and "Flow 2 Units" each follow their column.
+        return min(own, key=lambda other: (table.names.index(other) - table.names.index(name)) % len(table.names))
+    starts = {words(other).partition(" ")[0] for other in table.names if other not in found}
+    shared = [other for other in found if words(other).partition(" ")[0] not in starts - {"data", "meas"}]
+    return table.find("unit_of_measure", "units", "unit") or next(iter(shared), None)
 
 
 def header_unit(table: Table, name: str) -> Unit | None:
     """The unit that a header states, in words or by its USGS parameter code."""
-    parameter = PARAMETERS.get(usgs_codes(table, name)[0] or "")
-    return find_unit(table.label(name)) or (find_unit(parameter[1]) if parameter else None)
-
-
-def _says(name: str, pattern: str) -> bool:
-    return bool(re.search(rf"\b(?:{pattern})\b", words(name)))
+    parameter = USGS_PARAMETERS.get(heading_codes(name)[0] or "")
+    return find_unit(table.label(name)) or find_unit((parameter and parameter.unit) or "")
 
 
 def _has_numbers(table: Table, name: str) -> bool:
-    return any(re.match(r"[-+−(]?[.,]?\d", cell) for cell in table.text(name))
+    return any(re.match(r"[eE]?[-+−(]?[.,]?\d", cell) for cell in table.text(name))
 
 
-def value_column(table: Table, quantity: Quantity, taken: list[str]) -> str:
+def _evidence(table: Table, name: str, quantity: Quantity) -> Evidence:
+    """What a heading and its unit say for the column's holding the quantity."""
+    if code := heading_codes(name)[0]:
+        known = USGS_PARAMETERS.get(code)
+        if known or not says(name, WORDS[quantity]):
+            return "named" if known and known.quantity == quantity else "other"
+    if coded := hydromet_parameter(name):
+        return "named" if coded.quantity == quantity else "other"
+    unit = header_unit(table, name)
+    if not unit and (units := unit_column(table, name)) and words(units)[:3] == words(name)[:3]:
+        unit = next(filter(None, map(find_unit, table.text(units))), None)
+    if (unit and unit.kind not in KINDS[quantity]) or says(name, OTHER_WORDS):
+        return "other"
+    if says(name, WORDS[quantity]):
+        return "named"
+    if unit and unit.kind == "volume":
+        return "volume"
+    if unit:
+        return "named" if _PLAIN.fullmatch(naming_words(name)) else "unit"
+    elsewhere = says(name, "|".join(WORDS.values())) or re.fullmatch(_BOOKKEEPING, words(name))
+    return "other" if elsewhere else "silent"
+
+
+def is_extreme(name: str) -> bool:
+    """Whether a heading names highs, lows or another statistic than the mean."""
+    return heading_codes(name)[1] in EXTREMES or says(re.sub(r"(?i)\d+[-_ ]?min|gal.min", "", name), EXTREME_WORDS)
+
+
+def _counts_rows(table: Table, name: str) -> bool:
+    """A first column of 1, 2, 3, as pandas and HEC-DSSVue write."""
+    cells = table.text(name)[:20] if name == table.names[0] else []
+    return len(cells) > 1 and any(cells == [str(start + n) for n in range(len(cells))] for start in (0, 1))
+
+
+def value_column(table: Table, quantity: Quantity, dates: list[str], station: str | None = None) -> str:
     """The one column that holds the quantity."""
-    if generic := table.find(*VALUE_NAMES):
-        return generic
     free = [
         name
-        for name in table.names
-        if name not in taken and normalise(name) not in _SERIES_KEYS and not _says(name, FLAG_WORDS)
+        for name in dict.fromkeys(table.names)
+        if name not in dates
+        and (find_unit(name) or not says(name, f"{FLAG_WORDS}|units|uom"))
+        and not is_key(table, name)
     ]
-    fitting, silent = [], []
-    for name in free:
-        unit = header_unit(table, name)
-        if _says(name, _OTHER_WORDS) or (unit and unit.kind not in KINDS[quantity]):
-            continue
-        if unit or _says(name, _WORDS[quantity]):
-            fitting.append(name)
-        elif not _says(name, "|".join(_WORDS.values())) and not usgs_codes(table, name)[0]:
-            silent.append(name)
-    found = fitting or silent
-    if len(found) > 1 or not fitting:
-        found = [name for name in found if _has_numbers(table, name)]
-        found = [name for name in found if usgs_codes(table, name)[1] == _MEAN] or found
+    evidence = {name: _evidence(table, name, quantity) for name in free}
+    generic = table.find(*VALUE_NAMES)
+    if generic and generic not in dates:
+        evidence = {name: kind for name, kind in evidence.items() if kind in ("named", "unit")}
+        evidence[generic] = "named"
+    found = [name for name, kind in evidence.items() if kind != "other"]
+    if len(found) > 1 or (found and evidence[found[0]] != "named"):
+        found = [name for name in found if _has_numbers(table, name) and not _counts_rows(table, name)]
+    if station and (own := [name for name in found if same_key(station) in map(same_key, re.split(r"[\W_]", name))]):
+        found = own
+    choices = found
+    named = [name for name in found if evidence[name] == "named" and not is_extreme(name)]
+    if named:
+        found = _rivals(found, named, evidence)
     if len(found) == 1:
         return found[0]
     if found:
-        raise InputError(f"{table.path}: the {quantity} could be in {listed(found)}. Set `column` to one.")
-    raise InputError(
-        f"{table.path} has no column of {quantity}. Set `column` to one of {listed(table.names)}."
-    )
+        raise InputError(f"{table.path}: the {quantity} could be in {listed(choices)}. Set `column` to one.")
+    raise InputError(f"{table.path} has no column of {quantity}. Set `column` to one of {listed(table.names)}.")
+
+
+def _rivals(found: list[str], named: list[str], evidence: dict[str, Evidence]) -> list[str]:
+    """The columns that are named for the quantity, and the others that could as well be meant."""
+    means = [name for name in named if heading_codes(name)[1] == MEAN]
+    if means:
+        return means
+    only_parts = all(says(name, PART_WORDS) for name in named)
+    return [
+        name
+        for name in found
+        if name in named
+        or only_parts
+        or (not is_extreme(name) and (evidence[name] == "unit" or says(name, f"total|{_MEAN_WORDS}")))
+    ]
 
 
 def flag_columns(table: Table, name: str) -> list[str]:
@@ -211,86 +158,7 @@ def flag_columns(table: Table, name: str) -> list[str]:
     flags = f"(?:{FLAG_WORDS})(?: (?:{FLAG_WORDS}))?"
     stems = {words(name), words(re.split(r"[(\[]", name)[0]), words(name).split(" ")[0]}
     own = "|".join(map(re.escape, sorted(stems)))
-    for pattern in (f"{re.escape(words(name))} {flags}", f"(?:(?:{own}|data|value) )?{flags}"):
+    for pattern in (f"{re.escape(words(name))} {flags}", f"(?:(?:{own}|data|value) )?(?:observation )?{flags}"):
         if found := [other for other in table.names if other != name and re.fullmatch(pattern, words(other))]:
             return found
     return []
-
-
-def date_columns(table: Table, given: str | None) -> list[str]:
-    """The column of dates and perhaps one of clock times, or the columns of year, month and perhaps day."""
-    if given is None:
-        year = table.find("year", "yr", "yyyy", "year_nu", "water_year", "wy")
-        month, day = (
-            table.find("month", "mo", "mon", "mm", "month_nu"),
-            table.find("day", "dy", "dd", "day_nu"),
-        )
-        dated = [
-            name
-            for name in table.names
-            if normalise(name) not in _SERIES_KEYS
-            and any(map(looks_like_date, list(filter(None, table.text(name)))[:3]))
-        ]
-        named = [name for alias in DATE_NAMES if (name := table.find(alias))]
-        best = [name for name in named if name in dated] or [
-            n for n in dated if _says(n, "date|time|datetime")
-        ]
-        if year and month and not best:
-            return [name for name in (year, month, day, day and table.find("hour", "hr")) if name]
-        found = best[:1] if set(best) & set(named) else best or dated or named[:1]
-        if len(found) != 1:
-            what = f"dates in {listed(found)}" if found else f"no column of dates among {listed(table.names)}"
-            raise InputError(f"{table.path} has {what}. Set `date_column`, or head the column 'date'.")
-        given = found[0]
-    name = need(table, given, "date_column")
-    clock = table.find("time", "time_of_day", "hour", "hr", "hour_ending")
-    if clock and clock != name and ":" not in "".join(table.text(name)[:50]):
-        return [name, clock]
-    return [name]
-
-
-def drop_undated(table: Table, dates: list[str], value: str) -> Table:
-    """Leave out rows with neither date nor value, such as subheadings."""
-    cells = table.text(dates[0])
-    if cells and min(cells) >= "0" and max(cells) < ":":  # all start with a digit
-        return table
-    odd = {row for row, cell in enumerate(cells) if not cell[:1].isdigit() and not looks_like_date(cell)}
-    values = table.text(value) if odd else []
-    odd = {row for row in odd if values[row].lower() in NO_VALUE}
-    return table.take([row for row in range(len(table)) if row not in odd]) if odd else table
-
-
-def read_times(table: Table, names: list[str], order: DateOrder | None) -> Times:
-    """The time of each row, from the columns that `date_columns` found."""
-    first = table.text(names[0])
-    if len(names) == 1:
-        return parse_times(first, table.place, order)
-    if not _says(names[0], "year|yr|yyyy|wy"):
-        stamps = [
-            f"{day} {clock}".strip() for day, clock in zip(first, _clocks(table, names[1]), strict=True)
-        ]
-        return parse_times(stamps, table.place, order)
-    months = [str(MONTHS.get(cell.lower().rstrip("."), cell)) for cell in table.text(names[1])]
-    days = table.numbers(names[2]) if len(names) > 2 else np.ones(len(table))
-    parts = np.array([table.numbers(names[0]), table.to_numbers(names[1], months), days])
-    year, month, day = np.where((parts == np.round(parts)) & (np.abs(parts) < 1e4), parts, 0).astype(np.int64)
-    if _says(names[0], "water|wy"):
-        year = year - (month >= 10)
-    dates, valid = assemble(year, month, day)
-    for row in np.flatnonzero(~valid)[:1]:
-        written = ", ".join(f"{name} {table.text(name)[row]!r}" for name in names)
-        raise InputError(f"{table.place(int(row))}: {written} is not a real date with a four-digit year.")
-    if len(names) == 4:
-        stamps = [f"{date} {clock}" for date, clock in zip(dates, _clocks(table, names[3]), strict=True)]
-        return parse_times(stamps, table.place)
-    return Times(dates.astype("datetime64[s]"), monthly=len(names) == 2)
-
-
-def _clocks(table: Table, name: str) -> list[str]:
-    """Clock times from cells like 13:00, 1300 or 13."""
-    cells = table.text(name)
-    military = any(len(cell) > 2 and cell.isdigit() for cell in cells)
-    return [
-        cell if not cell.isdigit() else f"{cell[:-2] or 0}:{cell[-2:]:0>2}" if military else f"{cell}:00"
-        for cell in cells
-    ]

@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,8 +22,18 @@ MONTHS = {
     name[:length]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 4, 9)
 }
 _ISO_COLUMN = re.compile(r"(?:(?:1[89]|2[01])\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?\n)*+", re.ASCII)
-_ZONE = r"(?: ?\[?(?:z|utc|gmt|[a-z]{1,3}[sde]t)? ?(?:[-+]\d\d?:?(?:\d\d)?)?\]?)"
-_CLOCK = re.compile(rf"[ t,]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap])?(?(4)\.?m\.?){_ZONE}$", re.ASCII)
+_ZONE = r"(?: ?[\[(]?(?:z|utc|gmt|[a-z]{1,3}[sdep]t|[ecmp]t)? ?(?:[-+]\d\d?:?(?:\d\d)?)?[\])]?)"
+_CLOCK = re.compile(
+    r"(?:[ t,]+|(?<=[a-z]\d{4}):)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
+    rf" ?([ap])?(?(4)\.?m\.?){_ZONE}$",
+    re.ASCII,
+)
+# A clock time with no colon, after a whole date: 10/01/2019 0800, or HEC's 01OCT2019 2400.
+_MILITARY = re.compile(
+    rf"(?:(?<=[-/]\d{{4}}|\d\d[-/]\d\d)|(?<=[a-z]\d{{4}})|(?<=[a-z] \d{{4}})|(?<=[a-z]\d\d)|(?<=, \d{{4}}))"
+    rf"(?:,? +|:)([0-2]\d)([0-5]\d){_ZONE}$",
+    re.ASCII,
+)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[ t]?(\d\d)(\d\d)?(\d\d)?z?)?", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b")
 
@@ -113,16 +124,20 @@ def _stamp(cell: str) -> _Stamp | None:
         days, second = divmod(round(float(text.replace(",", ".")) * 1440) * 60, DAY_S)
         date = datetime.date(1899, 12, 30) + datetime.timedelta(days)
         return _Stamp(date.year, date.month, date.day, second, "serial")
-    second = 0
+    text = text.replace("midnight", "12 am").replace("noon", "12 pm")
     if clock := _CLOCK.search(text):
-        text, second = text[: clock.start()], _seconds(*clock.groups())
-    elif clock := re.search(r"(?<=[-/]\d{4}|\d\d-\d\d) ([0-9]{2})([0-9]{2})$", text):
-        text, second = text[: clock.start()], _seconds(clock[1], clock[2], None)
-    stamp = _date(re.sub(r"^((?:19|20)\d\d)m?(\d\d)$", r"\1-\2", text))
+        stamp, second = _date(text[: clock.start()]), _seconds(*clock.groups())
+    elif (clock := _MILITARY.search(text)) and (stamp := _date(text[: clock.start()])) and stamp.form != "month":
+        second = _seconds(clock[1], clock[2], None)
+    else:
+        stamp, second = _date(text), 0
     return None if stamp is None or second is None else stamp._replace(second=second)
 
 
+@lru_cache(maxsize=64)  # The readings of a day follow each other.
 def _date(text: str) -> _Stamp | None:
+    text = re.sub(r"^((?:19|20)\d\d)m?(\d\d)$", r"\1-\2", text)
+    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
     parts = re.findall(r"[0-9]+|[^-–/., 0-9]+", text)
     named = [MONTHS[part] for part in parts if part in MONTHS]
     digits = [part for part in parts if part.isascii() and part.isdigit()]

@@ -22,6 +22,13 @@ WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
 
 # "#1 Dam" and "#N/A" are data; "#," heads a column of row numbers.
 _COMMENT = re.compile(r" *#(?![\d,;\t]|N/A|[A-Z/0]+[!?])")
+_BEGIN_DATA = re.compile(r"BEGIN DATA[ ,;\t]*$", re.MULTILINE)
+_FORMULA = re.compile(r'^ *="([^"]*)" *$')
+_TWO_NUMBERS = re.compile(r"\d -?[\d.]+(?: |$)")
+_NO_RECORD = re.compile(r"(?<= )no (?:record|data)\b", re.IGNORECASE)
+_CLOCK_AFTER = re.compile(r"(?<=[-/]\d\d) (?=\d\d?:\d\d)|(?<=[-/]\d{4}) (?=\d\d?:\d\d)")
+_UNIT_AFTER = re.compile(r"(?<=[A-Za-z]) (?=[(\[][A-Za-z])")
+_WHOLE_ROW = re.compile(r"\d{1,4}[-/]\d\d?[-/]\d{1,4}.*[ ,;\t|]-?\.?\d[^:]*$|\t|[,;][^ ]*[,;]")
 _UNSPLIT = re.compile(r"[\t;|]|(?<!\d),|,(?!\d)|[-/:]\d+,")
 
 
@@ -49,6 +56,8 @@ def check_count(count: int, limit: int, what: str, origin: str) -> None:
 
 def split_text(text: str, origin: str) -> Grid:
     """Split delimited text, finding the separator from a `sep=` line or from the first rows."""
+    if begin := _BEGIN_DATA.search(text[:20_000]):  # Hydromet wraps its rows in a notice or a web page.
+        text = "\n" * text.count("\n", 0, begin.end()) + text[begin.end() :].split("\nEND DATA")[0]
     start = text[:200].lstrip().lower()
     if start.startswith(("<!doctype", "<html", "<?xml", "<table", "{", "[{")):
         raise InputError(f"{origin} is a web page, XML or JSON, not a table. Save it as CSV or xlsx.")
@@ -64,6 +73,8 @@ def split_text(text: str, origin: str) -> Grid:
     grid = Grid(separator)
     if '"' in text:
         _split_quoted(lines, grid, origin)
+        if '="' in text:  # ="0533" keeps a spreadsheet from reading text as a number or date.
+            grid.rows = [[_FORMULA.sub(r"\1", cell) for cell in row] for row in grid.rows]
         return grid
     for number, line in enumerate(lines, 1):
         if "#" in line and _COMMENT.match(line):
@@ -71,7 +82,31 @@ def split_text(text: str, origin: str) -> Grid:
         elif line:
             grid.rows.append(line.split(None if separator == " " else separator))
             grid.lines.append(number)
+    if separator == " ":
+        _join_phrases(grid, lines)
     return grid
+
+
+def _join_phrases(grid: Grid, lines: list[str]) -> None:
+    """In columns lined up with spaces, one space may lie within a cell: "Flow (cfs)", a date and its time."""
+    wide = [re.split(r"\s{2,}", lines[number - 1].strip()) for number in grid.lines]
+    usual = Counter(map(len, wide)).most_common(1)[0][0] if wide else 0
+    fitting = [(cells, row) for cells, row in zip(wide, grid.rows, strict=True) if len(cells) == usual]
+    if (
+        usual > 1
+        and len(fitting) > 0.9 * len(wide) - 3
+        and len({len(row) for _, row in fitting}) > 1
+        and not any(_TWO_NUMBERS.search(cell) for cells, _ in fitting[-50:] for cell in cells)
+    ):
+        grid.rows = wide
+        return
+    top = [cell.lower() for row in grid.rows[:100] for cell in row if cell.isalpha()]
+    clock_column = bool({"time", "hour"} & set(top))
+    for row, number in enumerate(grid.lines):
+        line = _NO_RECORD.sub("NA", lines[number - 1])
+        line = _UNIT_AFTER.sub("\0", line if clock_column else _CLOCK_AFTER.sub("\0", line))
+        if line != lines[number - 1]:
+            grid.rows[row] = [cell.replace("\0", " ") for cell in line.split()]
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -141,7 +176,7 @@ def split_workbook(data: bytes, origin: str, sheet: str | None) -> dict[str, Gri
         raise
     except BaseException:  # A panic in calamine is no Exception.
         raise InputError(f"{origin} is damaged, locked or not a workbook. Save it as xlsx or CSV.") from None
-    return {name: _sheet_grid(cells) for name, cells in sheets.items() if cells}
+    return {name: _sheet_grid(cells, origin) for name, cells in sheets.items() if cells}
 
 
 def _check_workbook(data: bytes, origin: str) -> None:
@@ -156,7 +191,12 @@ def _check_workbook(data: bytes, origin: str) -> None:
                 check_shape(max((int(row) for _, row in filled), default=0), columns, origin)
 
 
-def _sheet_grid(cells: list[list[Any]]) -> Grid:
+def _sheet_grid(cells: list[list[Any]], origin: str) -> Grid:
+    if all(sum(value != "" for value in values) <= 1 for values in cells):
+        lines = [" ".join("".join(map(_cell_text, values)).splitlines()) for values in cells]
+        rows = [line for line in lines if line and not _COMMENT.match(line)][-50:]
+        if sum(bool(_WHOLE_ROW.search(line[:300])) for line in rows) > len(rows) / 2:
+            return split_text("\n".join(lines), origin)  # A text file was pasted into one column.
     grid = Grid("")
     for number, values in enumerate(cells, 1):
         row = [_cell_text(value) for value in values]

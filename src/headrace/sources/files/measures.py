@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Literal
 
 from headrace.errors import InputError
 from headrace.sources.files.table import Table, listed
-from headrace.sources.files.unit_names import find_unit, settle_unit
+from headrace.sources.files.unit_names import find_unit, refuse_lone_multiple, settle_unit
 
 if TYPE_CHECKING:
     from headrace.arrays import Bools
@@ -26,6 +26,7 @@ def unit_factor(
 ) -> float | None:
     """What turns the unit in `label`, or else the `given` one, into cfs or ft. None if neither names one."""
     unit = settle_unit(find_unit(label), given, place, key)
+    refuse_lone_multiple(label, unit, place)
     if unit and unit.kind != kind:
         raise InputError(
             f"{place} is in {unit.name}, which is no unit of {kind}. Give it in {_OWN_UNIT[kind]}."

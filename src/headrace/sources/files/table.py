@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from headrace.errors import InputError
-from headrace.sources.files.framing import find_header, frame, normalise, squash
+from headrace.sources.files.framing import frame
 from headrace.sources.files.grid import (
     WORKBOOK_MARKS,
     Grid,
@@ -23,6 +23,7 @@ from headrace.sources.files.grid import (
     split_text,
     split_workbook,
 )
+from headrace.sources.files.header import find_header, normalise, squash
 from headrace.sources.files.numerals import NO_VALUE, Decimal, decimal_marks, parse_numbers
 from headrace.sources.files.text import decode, read_bytes
 from headrace.sources.files.unit_names import without_unit
@@ -68,6 +69,15 @@ class Table:
 
     def text(self, name: str) -> list[str]:
         """The trimmed cells of a column."""
+        if name not in self._trimmed:
+            self._trimmed[name] = self._trim(name)
+        return self._trimmed[name].copy()
+
+    @cached_property
+    def _trimmed(self) -> dict[str, list[str]]:
+        return {}
+
+    def _trim(self, name: str) -> list[str]:
         found = [column for header, column in zip(self.names, self.columns, strict=True) if header == name]
         if not found:
             raise InputError(f"{self.path} has no column {name!r}. It has: {listed(self.names)}.")
@@ -87,6 +97,14 @@ class Table:
             if found:
                 return found[0]
         return None
+
+    def need(self, name: str, key: str) -> str:
+        """The header that the study names under `key`."""
+        # Columns of several USGS stations are joined without the numbers of their series.
+        found = name if name in self.names else self.find(name, re.sub(r"^\d+_(?=\d{5})", "", name))
+        if found is None:
+            raise InputError(f"{self.path} has no column {name!r} (`{key}`). It has: {listed(self.names)}.")
+        return found
 
     def find_measure(self, *stems: str) -> str | None:
         """As `find`, in any unit: the stem dam_height finds "Dam Height (m)". The caller converts."""

@@ -1,7 +1,9 @@
 """Units as people and services spell them, and their size in the package's own units."""
 
+import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from headrace.errors import InputError
@@ -31,7 +33,7 @@ _SPELLINGS = (
     (r"cfsm|csm|(?:cfs|s) (?:per )?(?:sq ?mi|mi2|km2|square)", Unit("flow per area", "other", 1)),
     (r"cfs days?|cfsd|sfd|dsf", Unit("cfs-days", "volume", 1)),
     (f"kcfs|k{_FT3}{_SECOND}", Unit("kcfs", "flow", 1000)),
-    (f"cfs|cusecs?|{_FT3}{_SECOND}", Unit("cfs", "flow", 1)),
+    (f"cfs|cusecs?|second feet|{_FT3}{_SECOND}", Unit("cfs", "flow", 1)),
     (f"cms|cumecs?|{_M3}{_SECOND}", Unit("m3/s", "flow", 1 / M3S_PER_CFS)),
     (f"(?:l|lit(?:er|re)s?){_SECOND}", Unit("L/s", "flow", 0.001 / M3S_PER_CFS)),
     (r"mgd|mgal d(?:ay)?", Unit("Mgal/day", "flow", 1e6 * _GALLON_FT3 / 86_400)),
@@ -51,52 +53,122 @@ _SPELLINGS = (
     (r"sq(?:uare)? ?(?:km|kilomet(?:er|re)s?)|km2", Unit("km2", "area", KM_PER_MILE**-2)),
     (r"acres?", Unit("acres", "area", 1 / 640)),
     (r"ha|hectares?", Unit("ha", "area", 0.01 * KM_PER_MILE**-2)),
-    (r"mm|inch(?:es)?|deg ?[cf]", Unit("a depth or temperature", "other", 1)),
+    (r"mm|inch(?:es)?|deg(?:rees?)? ?[cf]|celsius|fahrenheit|mg l|ppm|ntu|us cm|mmhg", Unit("a unit of weather or water quality", "other", 1)),
     (_FEET + _LAST, Unit("ft", "level", 1)),
     (f"{_METRES}{_LAST}|masl", Unit("m", "level", 1 / M_PER_FT)),
     (r"cm", Unit("cm", "level", 0.01 / M_PER_FT)),
 )
-_MULTIPLES = ((r"thousands?|x? ?1 ?000s?|000s|10 ?3", 1e3), (r"millions?|10 ?6", 1e6))
-_ANY_MULTIPLE = "(?:" + "|".join(pattern for pattern, _ in _MULTIPLES) + ")"
+_NAMED_MULTIPLES = {"ten": 1e1, "hundred": 1e2, "thousand": 1e3, "million": 1e6, "tenth": 0.1, "hundredth": 0.01}
+_NAMED = "|".join(sorted(_NAMED_MULTIPLES, key=len, reverse=True))
+_NUMBER = r"1(?:[, ]?000)+|\d*\.\d+|\d+"
+# "x 100", "100s", "10^3" and "thousands" are multipliers anywhere; a bare "100" only beside a unit.
+_MULTIPLE = re.compile(
+    rf"(?<![a-z\d.])(?:(?P<name>{_NAMED})s?(?![a-z])|(?P<zeros>'?000)(?:'?s)?(?![\d,])"
+    rf"|(?P<before>x ?)?(?:(?:10 ?\^ ?|1e)\(?(?P<power>[-+]?\d)\)?|10 (?P<spaced>[36])|(?P<number>{_NUMBER}))"
+    r"(?![\d.])(?P<after>'?s(?![a-z])| ?x(?![a-z]))?)"
+)
+_NUMBERED = re.compile(r"\b(unit|gate|no|station|site|gau?ge|dam|lock|mile|route|highway|hwy|above|below) $")
+_SUPERSCRIPTS = re.compile("(?<=10)(?=[⁻²³⁴⁵⁶])")
 
 
+@lru_cache(maxsize=4096)
 def words(text: str) -> str:
     """Lower-case words with single spaces, as in "flow m3 s" for "Flow (m³/s)"."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).lower()))
 
 
+def spaced_words(text: str) -> str:
+    """As `words`, with camel case parted: "average hourly flow" for "AverageHourlyFlow"."""
+    return words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+
+
+def says(text: str, pattern: str) -> bool:
+    """Whether a heading has a word that fits the pattern."""
+    return bool(re.search(rf"\b(?:{pattern})\b", f"{words(text)} | {spaced_words(text)}"))
+
+
+def _split_multiple(text: str) -> tuple[float, str, bool]:
+    """The multiplier in a heading (1 if none), the heading without it, and whether it is written as "x 100"."""
+    if not re.search(rf"\d|{_NAMED}", text.lower()):
+        return 1, text, False
+    plain = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub("^", text)).lower().replace("−", "-")
+    plain = re.sub(r"(?:[*×/÷]|(?<=cfs|cms)x) ?(?=1[0e,]|0?\.\d)", " x ", plain.replace("**", "^").replace("_", " "))
+    for found in _MULTIPLE.finditer(plain):
+        left, right = plain[: found.start()], re.sub(r"^ ?of\b", "", plain[found.end() :])
+        if found["name"]:
+            size = _NAMED_MULTIPLES[found["name"]]
+        elif power := found["power"] or found["spaced"]:
+            size = 10.0 ** int(power)
+        else:
+            size = 1e3 if found["zeros"] else float(re.sub("[, ]", "", found["number"]))
+        leads, trails = (
+            any(re.search(edge.format(pattern), words(side)) for pattern, _ in _SPELLINGS)
+            for edge, side in ((r"^(?:{})\b", right), (r"\b(?:{})(?: in)?$", left))
+        )
+        bracketed = left.rstrip().removesuffix("in").rstrip().endswith(("(", "["))
+        if found["before"] or found["after"] or found["power"]:
+            counts = size > 0 and not (found["after"] and not re.fullmatch(r"1[0, ]+", found["number"] or "10"))
+        elif found["name"] or found["zeros"]:  # Thousand Springs is a place.
+            counts = leads or trails or bracketed or not words(right)
+        else:
+            round_number = bool(found["spaced"] or re.fullmatch(r"1[0, ]+|0?\.0*1", found["number"]))
+            beside = leads and right.lstrip()[:1].isalpha() and (bracketed or size != 10)
+            counts = round_number and (beside or (size >= 100 and trails) or (size >= 1000 and (leads or bracketed)))
+        if counts and size != 1 and not _NUMBERED.search(left):
+            return size, f"{left.removesuffix(' in ')} {right}", bool(found["before"])
+    return 1, text, False
+
+
+@lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
-    """The unit that a header or a unit string names, if any."""
-    plain = words(text)
-    if not re.search("[a-z]", plain):
-        return None
-    # Second try for headers such as FlowCFS.
-    for spelled in dict.fromkeys((plain, words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)))):
+    """The unit that a header or a unit string names, if any, with its multiplier."""
+    size, rest, times = _split_multiple(text[:300])
+    for spelled in dict.fromkeys((words(rest), spaced_words(rest))):
         for pattern, unit in _SPELLINGS:
             if not re.search(rf"\b(?:{pattern})\b", spelled):
                 continue
-            for multiple, size in _MULTIPLES:
-                scale = f"(?:{multiple})"
-                if re.search(
-                    rf"\b(?:{scale} (?:of )?(?:{pattern})|(?:{pattern}) (?:in )?{scale})\b", spelled
-                ):
-                    return Unit(f"{size:,.0f} {unit.name}", unit.kind, unit.factor * size)
-            return unit
+            if times and unit.kind == "level":  # Loggers store hundredths of a foot under such a heading.
+                return Unit(f"{unit.name} times or over {size:g} (write '0.01 ft' or the like)", "other", 1)
+            return unit if size == 1 else Unit(f"{size:,.10g} {unit.name}", unit.kind, unit.factor * size)
     return None
 
 
+@lru_cache(maxsize=4096)
 def without_unit(text: str) -> str:
     """What a header names, as one word with no unit or datum: "damheight" for "Dam Height (Ft)"."""
-    plain = re.sub(r"\b(navd|ngvd|igld) ?\d*\b", "", words(text))
-    for pattern, _ in _SPELLINGS:
-        plain = re.sub(rf"\b(?:in )?(?:{_ANY_MULTIPLE} )?(?:{pattern})(?: {_ANY_MULTIPLE})?\b", "", plain)
-    return plain.replace(" ", "")
+    return naming_words(text).replace(" ", "")
 
 
+def naming_words(text: str) -> str:
+    """The words of a header that are no unit or datum."""
+    named = _split_multiple(text)[1] if find_unit(text) else text
+    for spelled in dict.fromkeys((words(named), spaced_words(named))):
+        plain = bare = re.sub(r"\b(navd|ngvd|igld) ?\d*\b", "", spelled)
+        for pattern, _ in _SPELLINGS:
+            bare = re.sub(rf"\b(?:in )?(?:{pattern})\b", "", bare)
+        if bare != plain:
+            break
+    return " ".join(bare.split())
+
+
+@lru_cache(maxsize=4096)
 def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
-    plain = words(cell)
-    return any(re.fullmatch(f"(?:in )?(?:{pattern})", plain) for pattern, _ in _SPELLINGS)
+    plain = words(_split_multiple(cell[:300])[1])
+    return any(re.fullmatch(f"(?:in )?(?:{pattern})(?: in)?", plain) for pattern, _ in _SPELLINGS)
+
+
+def refuse_lone_multiple(heading: str, unit: Unit | None, place: str) -> None:
+    """Stop at a heading like "Flow x 100", unless the `unit` that comes from elsewhere already has the 100."""
+    size = _split_multiple(heading)[0]
+    if size == 1 or find_unit(heading):
+        return
+    plain = [other.factor for _, other in _SPELLINGS if unit and other.kind == unit.kind]
+    if not (unit and any(math.isclose(unit.factor, size * factor) for factor in plain)):
+        raise InputError(
+            f"{place} has a multiplier in its heading, but no unit with it. "
+            f"Give both as the unit, such as '{size:g} cfs' or '{1 / size:g} ft'."
+        )
 
 
 def settle_unit(stated: Unit | None, given: str | None, place: str, key: str = "unit") -> Unit | None:
@@ -108,9 +180,14 @@ def settle_unit(stated: Unit | None, given: str | None, place: str, key: str = "
         raise InputError(
             f"{place}: `{key}: {given}` is not a known unit. Use cfs, kcfs, m3/s, acre-ft, ft, m, kWh or MWh."
         )
-    if stated and (stated.kind != unit.kind or abs(stated.factor / unit.factor - 1) > 1e-9):
+    if stated and not same_unit(stated, unit):
         raise InputError(f"{place} is in {stated.name}, but `{key}` says {given}. Correct one of them.")
     return unit
+
+
+def same_unit(one: Unit, other: Unit) -> bool:
+    """Whether two spellings mean one unit, as kcfs and 1,000 cfs do."""
+    return one.kind == other.kind and math.isclose(one.factor, other.factor)
 
 
 def find_datum(text: str) -> str | None:

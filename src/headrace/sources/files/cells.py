@@ -1,0 +1,70 @@
+"""The cells of a column of values, with the words, flags and units that people write among the numbers."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from headrace.arrays import Floats
+from headrace.sources.files.numerals import NO_VALUE, Decimal
+from headrace.sources.files.table import Table, listed
+from headrace.sources.files.unit_names import is_unit, words
+
+# What agencies write in place of a value. The short ones are USGS and CDEC codes.
+_REASONS = re.compile(
+    r"ice( affected)?|eqp|equip\w*( malfunction)?|ssn|seasonal|dis|discontinued|bkw|backwater|fld|mnt|maint\w*"
+    r"|rat|tst|pr|art|brt|(?:no|not)[ _]?(?!flow|rel|spill|gen|disch|water)[a-z ]{2,20}|n/?[rd]|miss\w*( \w+)?|msg"
+    r"|un(?:avail|def|meas|rec)\w*|err(?:or)?|bad|invalid|frozen|offline|out of service|gap|[-*x#_]+|#[a-z/0]+[!?]",
+    re.IGNORECASE,
+)
+_ZEROS = ("dry", "zfl", "no flow", "zero flow")
+_FLAGGED = re.compile(r"(?:([eE]) ?)?([-+]?[\d.,' ]*\d) ?(?:\(?([A-Za-z*].{0,20}?)\)?)?")
+_FLAG_SUFFIXES = ("a", "e", "p", "r", "a e", "p e", "est", "ice", "")
+_LETTER = re.compile(r"[A-Za-z*#_]|---")
+
+
+class Cells(NamedTuple):
+    """The numbers of a column, the flags and units written beside them (if any), and what to warn of."""
+
+    numbers: Floats
+    flags: list[str]
+    units: list[str]
+    warnings: list[str]
+
+
+def read_cells(table: Table, name: str, decimal: Decimal | None) -> Cells:
+    """A word that stands for no value gives NaN. An unknown one is a mistake, unless it is used often."""
+    cells = table.text(name)
+    split: dict[str, tuple[str, str, str]] = {}
+    unknown = []
+    for cell, count in Counter(cells).items() if _LETTER.search("".join(cells)) else ():
+        if cell.lower() in _ZEROS:
+            split[cell] = ("0", "", "")
+        elif _REASONS.fullmatch(cell):
+            split[cell] = ("", cell, "")
+        elif len(cell) < 60 and (found := _FLAGGED.fullmatch(cell)):
+            suffix = found[3] or ""
+            if words(suffix) in _FLAG_SUFFIXES:
+                split[cell] = (found[2], f"{found[1] or ''} {suffix}", "")
+            elif is_unit(suffix):
+                split[cell] = (found[2], found[1] or "", suffix)
+        elif count > 2 and cell.lower() not in NO_VALUE and re.fullmatch(r"[A-Za-z][A-Za-z ./-]{0,30}", cell):
+            split[cell] = ("", "", "")
+            unknown.append(cell)
+    if not split:
+        return Cells(table.to_numbers(name, cells, decimal), [], [], [])
+    numbers, flags, units = map(list, zip(*(split.get(cell, (cell, "", "")) for cell in cells), strict=True))
+    warning = (
+        f"{table.path.name}, column {name!r}: cells with {listed(unknown, 5)} were taken as missing. "
+        "Write 0 where that is meant."
+    )
+    return Cells(table.to_numbers(name, numbers, decimal), flags, units, [warning] if unknown else [])
+
+
+def read_flags(text: str) -> tuple[bool, bool, bool]:
+    """Provisional, estimated, ice."""
+    found = set(re.sub(r"\b(no|not) \w+|ice free", "", words(str(text))).split())
+    return (
+        bool(found & {"p", "provisional", "prov"}),
+        bool(found & {"e", "estimated", "estimate", "est", "ae", "pe"}),
+        "ice" in found,
+    )

@@ -1,0 +1,165 @@
+"""Find a table's header, with the rows of units and attributes that belong to it."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import takewhile, zip_longest
+from typing import NamedTuple
+
+from headrace.sources.files.grid import Grid
+from headrace.sources.files.unit_names import is_unit
+
+_SEARCH_ROWS = 100
+VALUE = re.compile(r"[-+(]?[\d.,]*\d[-\d.,/:+ TZeE)]*|\d{1,2}[- ]?[A-Za-z]{3,9}[- ]?\d[\d ,:]+")
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d\d|\d{1,2}[- ]?[A-Za-z]{3}[- ]?\d\d")
+_DSS_TYPE = re.compile(r"(per|inst)-(aver|cum|val|max|min)", re.IGNORECASE)
+
+
+class Header(NamedTuple):
+    """`names` is empty if there is none. Rows before `top` are titles, and the data begin at `start`."""
+
+    names: list[str]
+    units: list[str]
+    top: int
+    start: int
+
+
+@lru_cache(maxsize=4096)
+def normalise(name: str) -> str:
+    """A header in lower snake case, dots kept: "Existing.Capacity (kW)" is existing.capacity_kw."""
+    snake = re.sub(r"(?:[^\w.]|_)+", "_", unicodedata.normalize("NFKC", name).lower())
+    return re.sub(r"\._|_\.", "_", snake).strip("_.")
+
+
+def squash(name: str) -> str:
+    """A header with only its letters and digits, for matching."""
+    return normalise(name).replace("_", "").replace(".", "")
+
+
+def filled(row: Sequence[str]) -> list[str]:
+    """The cells that hold something, trimmed."""
+    return [cell.strip() for cell in row if cell.strip()]
+
+
+def _is_units_row(row: Sequence[str]) -> bool:
+    cells = filled(row)
+    return (
+        not any(map(VALUE.fullmatch, cells))
+        and (any(map(is_unit, cells)) or not "".join(cells).strip("-%()[]"))
+        and all(
+            is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|[-ymdh/:. s]+|%|units?:?|deg\w*|text|utc", cell, re.I)
+            for cell in cells
+        )
+    )
+
+
+def _numbers_as_labels(cells: list[str], below: list[str], expect: frozenset[str]) -> bool:
+    """Whether the numbers in a row head columns: stations, parameter codes, years, days or hours."""
+    labels = list(takewhile(lambda cell: not cell.isdigit(), cells))
+    numbers = [cell for cell in cells if VALUE.fullmatch(cell[:60])]
+    if not below or len(set(numbers)) < len(numbers) or not all(map(str.isdecimal, numbers)):
+        return False
+    if any(map(VALUE.fullmatch, labels)) or max(map(len, numbers)) > 20:
+        return False
+    if len(numbers) >= 12 and labels:
+        return list(map(int, numbers)) == list(range(int(numbers[0]), int(numbers[0]) + len(numbers)))
+    if min(map(len, numbers)) < 4:
+        return False
+    if labels and squash(labels[0]) in ("month", "day", "date") and squash(labels[0]) in expect:
+        return len(below) == len(cells) or len(numbers) > 1
+    return bool(_DATE.match(below[0])) and len(below) <= len(cells) + (not labels)
+
+
+def find_header(rows: list[list[str]], expect: frozenset[str]) -> tuple[int | None, tuple[bool, bool]]:
+    """The row of labels with most expected names, then most cells, then most rows of numbers right below.
+
+    Also how much the whole is like a table, to choose among sheets.
+    """
+    used = [(index, cells) for index, row in enumerate(rows[:_SEARCH_ROWS]) if (cells := filled(row))]
+    top = [(index, cells) for index, cells in used if index == used[0][0] or not _is_units_row(cells)]
+    values = [sum(bool(VALUE.fullmatch(cell[:60])) for cell in cells) for _, cells in top]
+    widest = max((len(cells) for _, cells in top), default=0)
+    best, best_cells, best_score = None, [""], (0, 0, 0)
+    for position, (index, cells) in enumerate(top):
+        if cells[0] == best_cells[0] and best_score[2]:
+            continue
+        below = top[position + 1][1] if position + 1 < len(top) else []
+        if values[position] and not best_score[2] and _numbers_as_labels(cells, below, expect):
+            values[position] = 0
+        if values[position] > len(cells) / 3:
+            continue
+        hits = len({squash(cell) for cell in cells} & expect)
+        if not hits and (values[position] or 2 * len(cells) < widest):
+            continue
+        run = len(list(takewhile(bool, values[position + 1 : position + 4])))
+        # With nothing else to go by, a row of words under a header is its first row of data.
+        if (hits, len(cells)) > best_score[:2] or (
+            (hits, len(cells)) == best_score[:2] and run > best_score[2] and (hits or run == 3 > len(cells))
+        ):
+            best, best_cells, best_score = index, cells, (hits, len(cells), run)
+    return best, (best_score[0] > 0, best_score[1] > 1 and any(values))
+
+
+def read_header(grid: Grid, expect: frozenset[str]) -> Header:
+    """The header of a grid, however many rows it takes."""
+    rows = grid.rows
+    at, (expected, _) = find_header(rows, expect)
+    if dss := _dss_header(rows):
+        return dss
+    first = _first_dated_row(rows)
+    if at is None or (first and not expected and not _fits(rows[at], rows[first:])):
+        start = first or 0
+        return Header(_commented_header(grid, start, expect), [], start, start)
+    names, top = [" ".join(cell.split()) for cell in rows[at]], at
+    below = next((index for index in range(at + 1, len(rows)) if filled(rows[index])), None)
+    if below is not None and _is_units_row(rows[below]):
+        return Header(names, rows[below], top, below + 1)
+    if at and len(names) == len(rows[at - 1]) > 1 and all(map(is_unit, names[1:])) and all(rows[at - 1][1:]):
+        above = [" ".join(cell.split()) for cell in rows[at - 1]]  # The names stand over a row of units.
+        return Header([names[0], *above[1:]], ["", *names[1:]], at - 1, at + 1)
+    return Header(names, [], top, at + 1)
+
+
+def _first_dated_row(rows: list[list[str]]) -> int | None:
+    """The first row that begins with a date and has a value after it."""
+    for index, row in enumerate(rows[:_SEARCH_ROWS]):
+        if len(row) > 1 and _DATE.match(row[0].strip()) and VALUE.fullmatch(row[0].strip()):
+            return index
+    return None
+
+
+def _fits(header: list[str], body: list[list[str]]) -> bool:
+    """Whether a row of words could head these rows. A line of a preamble has another number of cells."""
+    width = Counter(len(filled(row)) for row in body[:50]).most_common(1)[0][0]
+    room = max(map(len, body[:50]))
+    return width - (not header[0].strip()) <= len(filled(header)) <= room + 2 * (room > 2)
+
+
+def _dss_header(rows: list[list[str]]) -> Header | None:
+    """HEC-DSSVue puts the parts of each path in rows of their own, over rows of units and of types."""
+    labels = [squash("".join(filled(row)[:1])) for row in rows[:15]]
+    if "type" not in labels or not any(map(_DSS_TYPE.fullmatch, filled(rows[at := labels.index("type")]))):
+        return None
+    units = rows[labels.index("units")] if "units" in labels[: at + 2] else []
+    kinds = rows[at]
+    parts = [row for row, label in zip(rows[:at], labels, strict=False) if label != "units" and len(row) > 1]
+    names = []
+    for column, cells in enumerate(zip_longest(*parts, kinds, fillvalue="")):
+        series = _DSS_TYPE.fullmatch(cells[-1].strip())
+        own = filled(cells[:-1]) if series or column or len(parts) == 1 else []
+        names.append(" ".join(cell for cell in own if not (series and VALUE.fullmatch(cell))))
+    start = max(at, labels.index("units") if units else 0) + 1
+    return Header(names, [cell if squash(cell) != "units" else "" for cell in units], 0, start)
+
+
+def _commented_header(grid: Grid, start: int, expect: frozenset[str]) -> list[str]:
+    """A header written as the last comment above the rows, as NumPy does."""
+    first = next((index for index in range(start, len(grid.rows)) if filled(grid.rows[index])), None)
+    if first is None:
+        return []
+    above = [text for line, text in grid.comments if line < grid.lines[first]]
+    cells = above[-1].lstrip("# ").split(grid.separator.strip(" ") or None) if above else []
+    fits = len(cells) == len(grid.rows[first]) and expect & set(map(squash, cells))
+    return [cell.strip() for cell in cells] if fits else []

@@ -1,0 +1,99 @@
+"""What a file says of the column that was taken: is it the series that was meant?"""
+
+import re
+
+from headrace.errors import InputError
+from headrace.records import Quantity
+from headrace.sources.files import columns
+from headrace.sources.files.codes import EXTREMES, USGS_PARAMETERS, usgs_codes
+from headrace.sources.files.rows import is_key, same_key, several_series, station_in
+from headrace.sources.files.table import Table
+from headrace.sources.files.unit_names import find_datum, find_unit, says, spaced_words
+
+_STORED = re.compile(rf"\b({columns.STORAGE_WORDS})\b(?!.*(releas|flow))")
+# Words that do not belong in the heading of a series in each role.
+_OUT_OF_ROLE = {
+    "flow": columns.PART_WORDS,
+    "headwater": "tail ?water|tailrace|afterbay",
+    "tailwater": "head ?water|forebay",
+}
+
+
+def _parameter(table: Table) -> str:
+    """The cells in which RISE, CDEC and others say what the rows are."""
+    said = r"param\w*|variable|element|characteristic|sensor|class|(?:meas|data) type"
+    return " ".join(table.text(name)[0] for name in table.names if says(name, said) and is_key(table, name))
+
+
+def _description(table: Table, name: str) -> str:
+    return spaced_words(f"{name} {_parameter(table)}")
+
+
+def is_release(table: Table, name: str) -> bool:
+    """Whether the source itself calls the flow a release or spill."""
+    return bool(re.search(r"release|outflow|spill|flow (out|gen)\b", _description(table, name)))
+
+
+def refuse_other_parameter(table: Table, name: str, quantity: Quantity) -> None:
+    """Stop at a column whose code or rows name another quantity, which `unit` must not turn into this one."""
+    code = usgs_codes(table, name)[0] or ""
+    if code in USGS_PARAMETERS and USGS_PARAMETERS[code].quantity != quantity:
+        held = f"USGS parameter {code}"
+    else:
+        said = _parameter(table)
+        others = "|".join([columns.OTHER_WORDS, *columns.WORDS.values()])
+        own = says(f"{name} {said}", columns.WORDS[quantity]) or find_unit(name) or columns.unit_column(table, name)
+        if own or not says(said, others):
+            return
+        held = repr(said[:60])
+    raise InputError(
+        f"{table.path}, column {name!r} holds {held}, which has no unit of {quantity}. Choose another series."
+    )
+
+
+def volume_doubts(table: Table, name: str, vouched: bool) -> list[str]:
+    """A volume is a flow only if the file says so, or the study does by giving `column` or `unit`."""
+    place, said = f"{table.path}, column {name!r}", _description(table, name)
+    if not says(said, columns.WORDS["flow"]):
+        said += " " + spaced_words(" ".join(table.comments[:5])[:1000])
+    if _STORED.search(said) and (not says(said, columns.WORDS["flow"]) or _STORED.search(_description(table, name))):
+        raise InputError(f"{place} holds storage, not flow. Choose another series or `column`.")
+    if vouched or says(said, columns.WORDS["flow"]):
+        return []
+    advice = f"If they are the water that passed, and not storage, say so with `column: {name}`."
+    if name != table.find(*columns.VALUE_NAMES):
+        raise InputError(f"{place} holds volumes, and nothing says that they are a flow. {advice}")
+    return [f"{table.path.name} holds volumes, and nothing says that they are a flow. {advice}"]
+
+
+def datum(table: Table, name: str) -> str | None:
+    """The vertical datum of a level, from its header, its parameter code or a column."""
+    parameter = USGS_PARAMETERS.get(usgs_codes(table, name)[0] or "")
+    column = table.find("vertical_datum", "datum")
+    stated = {find_datum(cell) for cell in set(table.text(column))} - {None} if column else set()
+    if len(stated) > 1 and column:
+        raise several_series(table, column)
+    return find_datum(table.label(name)) or (parameter.datum if parameter else None) or next(iter(stated), None)
+
+
+def identity(table: Table, name: str, station: str | None, chosen: bool, role: str | None) -> tuple[list[str], list[str]]:
+    """Notes and doubts on whether this is the series that was meant. The user has `chosen` the column or not."""
+    notes, doubts = [], []
+    found = station_in(table)
+    if station and found and same_key(found) != same_key(station):
+        message = f"{table.path.name} names station {found}, not {station}"
+        # USGS numbers on streams start with a part number from 01 to 16.
+        if re.fullmatch(r"[1-9]\d{6}|1[0-6]\d{6}|\d{9,15}", same_key(found)):
+            doubts.append(f"{message}. Check that it is the right file.")
+        else:
+            notes.append(f"{message}; taken as another agency's name for the same gage.")
+    place = f"{table.path.name}, column {name!r}"
+    aggregation = table.find("aggregation", "statistic")
+    extreme = columns.is_extreme(f"{name} {table.text(aggregation)[0] if aggregation else ''}")
+    if usgs_codes(table, name)[1] in EXTREMES or (extreme and not chosen):
+        doubts.append(f"{place} holds extremes, not means. Name it as `column` only if that is meant.")
+    if says(name, "fcst|forecast"):
+        doubts.append(f"{place} is a forecast, not an observation.")
+    if not chosen and role in _OUT_OF_ROLE and says(_description(table, name), _OUT_OF_ROLE[role]):
+        doubts.append(f"{place} does not look like the site's {role}. Name it as `column` if it is.")
+    return notes, doubts

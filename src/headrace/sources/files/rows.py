@@ -1,0 +1,141 @@
+"""Which rows of a table hold the series that the study asks for. Two series are never merged."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from headrace.arrays import Dates, Floats
+from headrace.errors import InputError
+from headrace.records import Quantity
+from headrace.sources.files.codes import MEAN, PARAMETER_COLUMNS, STATISTIC_COLUMNS, USGS_PARAMETERS
+from headrace.sources.files.table import Table, listed
+from headrace.sources.files.unit_names import find_unit, spaced_words
+
+STATION_NAMES = (
+    *("site_no", "monitoring_location_id", "station_id", "station_number", "site_number", "site_id"),
+    *("station_no", "station_num", "site_code", "station_code", "staid", "abbrev"),
+    *("gage_id", "gauge_id", "station", "gage", "gauge", "site"),
+)
+_PLACE = r"station|stn|sta|site|gau?ge|location|plant|project|reservoir|dam|structure|facility|river|canal"
+_MATTER = r"param\w*|parm|variable|element|characteristic|sensor|measurand|pcode|stat|statistic|series|class"
+_LABEL = r"id|no|num|nbr|number|code|cd|name|nm|type|desc\w*|identifier"
+# Headings of columns whose value changes only where another series starts.
+_KEY = re.compile(
+    rf"(?:\w+ ){{0,2}}(?:{_PLACE}|{_MATTER})(?: ?(?:{_LABEL}))?|wdid|abbrev|staid|duration|(?:\w+ )?prime mover"
+    r"|(?:meas|measurement|data|flow|water|record) (?:type|kind)"
+)
+_NOT_KEY = re.compile(r"\b(quality|qual|approval|accuracy|flag|status|grade|level|stage|flow|at|below|above)\b")
+_NAME = re.compile(r"\b(name|nm|desc\w*)$")
+
+
+def same_key(cell: str) -> str:
+    """What is left of an id when case, an agency prefix, leading zeros and a trailing ".0" are set aside."""
+    key = " ".join(cell.lower().split()).lstrip("'")
+    number = re.fullmatch(r"(?:usgs[-: ]?)?0*(\d+)(?:[.,]0+)?", key)
+    return number[1] if number else key
+
+
+def is_key(table: Table, name: str) -> bool:
+    """Whether a column says which station, parameter or class of water a row belongs to."""
+    said = spaced_words(name)
+    if said != "id" and (not _KEY.fullmatch(said) or find_unit(name)):
+        return False
+    if _NOT_KEY.search(said) and said != "flow type":
+        return False
+    # "Alder Dam" may as well head the dam's flows, and "id" may number the rows.
+    cells = set(table.text(name))
+    if said == "id":
+        return len(cells) <= len(table) / 2
+    plain = re.search(rf"(?:^(?:{_PLACE}|{_MATTER})|{_LABEL}|duration)$", said) or " " not in said
+    return bool(plain) or not any(re.fullmatch(r"-?[\d.,]+", cell) for cell in cells)
+
+
+def _matching(table: Table, name: str, wanted: set[str]) -> Table:
+    cells = table.text(name)
+    keys = set(map(same_key, wanted))
+    matches = {cell for cell in set(cells) if same_key(cell) in keys}
+    return table.take([row for row, cell in enumerate(cells) if cell in matches])
+
+
+def _distinct(table: Table, name: str) -> list[str]:
+    return list({same_key(cell): cell for cell in dict.fromkeys(table.text(name)) if cell}.values())
+
+
+def select_rows(
+    table: Table, quantity: Quantity, where: Mapping[str, str | int | float], station: str | None
+) -> Table:
+    """The rows that `where` names, and among them those of the gage, the quantity and the daily mean."""
+    for key, wanted in where.items():
+        name = table.need(str(key), "where")
+        if not len(chosen := _matching(table, name, {str(wanted)})):
+            raise InputError(
+                f"{table.path}: no row has {name} = {wanted} (`where`). "
+                f"Found: {listed(_distinct(table, name))}."
+            )
+        table = chosen
+    for found, preferred in (
+        (table.find(*STATION_NAMES, "id"), {station} if station else set()),
+        (table.find("parameter_code"), _codes_of(quantity)),
+        (table.find(*STATISTIC_COLUMNS), {MEAN}),
+    ):
+        if found and preferred and len(chosen := _matching(table, found, preferred)):
+            table = chosen
+    return table
+
+
+def _codes_of(quantity: Quantity) -> set[str]:
+    return {code for code, parameter in USGS_PARAMETERS.items() if parameter.quantity == quantity}
+
+
+def refuse_several_series(table: Table, quantity: Quantity, value_column: str | None) -> None:
+    """Stop where a key shows that the rows belong to more than one series, whatever their dates."""
+    keys = [name for name in table.names if name != value_column and is_key(table, name)]
+    for name in sorted(keys, key=lambda key: bool(_NAME.search(spaced_words(key)))):
+        first_word = spaced_words(name).split()[0]
+        # A plant keeps its id when it is renamed.
+        renamed = _NAME.search(spaced_words(name)) and any(
+            key != name and first_word in spaced_words(key) for key in keys
+        )
+        if not renamed and len(_distinct(table, name)) > 1:
+            coded = name == table.find(*PARAMETER_COLUMNS)
+            raise several_series(table, name, _codes_of(quantity) if coded else None)
+
+
+def refuse_overlap(table: Table, time: Dates, written: Floats, taken: list[str]) -> None:
+    """Stop where times have several values, and a column that is not among `taken` tells the rows apart."""
+    if (time[1:] > time[:-1]).all():
+        return
+    rows_at = defaultdict(list)
+    for row, stamp in zip(np.flatnonzero(~np.isnan(written)).tolist(), time[~np.isnan(written)].tolist(), strict=True):
+        rows_at[stamp].append(row)
+    values = written.tolist()
+    disputed = [rows for rows in rows_at.values() if len({values[row] for row in rows}) > 1]
+    # A few revised days differ little. Those of two series differ much, or are most of the record.
+    unlike = sum(np.ptp(written[rows]) > 0.3 * np.abs(written[rows]).max() for rows in disputed[:200])
+    if len(disputed) < len(rows_at) / 2 and unlike < max(3, min(len(disputed), 200) / 2):
+        return
+    for name in table.names:
+        if name in taken or re.search(r"\b(tz|zone|timezone|offset)\b", spaced_words(name)):
+            continue
+        cells = table.text(name)
+        parted = sum(len({cells[row] for row in rows}) > 1 for rows in disputed)
+        if 1 < len(set(cells)) <= len(cells) / 2 and parted >= 0.9 * len(disputed) > 0:
+            raise several_series(table, name)
+
+
+def several_series(table: Table, name: str, preferred: set[str] | None = None) -> InputError:
+    """The error for a table in which column `name` tells series apart."""
+    found = _distinct(table, name) or [""]
+    example = next((cell for cell in found if cell.zfill(5) in (preferred or ())), found[0])
+    return InputError(
+        f"{table.path} holds several series: column {name!r} has {listed(found, 5)}. "
+        f'Choose one, as in `where: {{{name}: "{example}"}}`.'
+    )
+
+
+def station_in(table: Table) -> str | None:
+    """The station that the rows name, if they do."""
+    name = table.find(*STATION_NAMES)
+    return next(filter(None, table.text(name)), None) if name else None
