@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from headrace.sources.files.framing import normalise, squash
+from headrace.sources.files.header import normalise, squash
 from headrace.sources.files.unit_names import Unit, find_unit, without_unit
 from headrace.study.keys import columns_of, nearest
 from headrace.study.methods import METHODS, full_model

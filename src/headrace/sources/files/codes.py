@@ -28,7 +28,9 @@ USGS_PARAMETERS = {
     "62616": Parameter("level", "m", "NGVD29"),
     "62617": Parameter("level", "m", "NAVD88"),
     # Temperature, rain, storage, velocity, conductance, oxygen, pH, turbidity and sediment.
-    **dict.fromkeys(("00010", "00011", "00020", "00045", "00054", "72036", "00055", "72255"), Parameter(None)),
+    **dict.fromkeys(
+        ("00010", "00011", "00020", "00045", "00054", "72036", "00055", "72255"), Parameter(None)
+    ),
     **dict.fromkeys(("00095", "00300", "00400", "63680", "80154", "80155"), Parameter(None)),
 }
 # Reclamation's Hydromet heads a column with a station and one of these.
@@ -52,17 +54,20 @@ def heading_codes(name: str) -> tuple[str | None, str | None]:
     if len(codes) > 1 and (codes[-1] in _STATISTIC_CODES or codes[-2] in USGS_PARAMETERS):
         swapped = codes[-1] in USGS_PARAMETERS and not codes[-2].startswith("00")  # Series 62614, say.
         return (codes[-1], None) if swapped else (codes[-2], codes[-1])
-    if codes and (codes[-1] in USGS_PARAMETERS or (len(parts) == 2 and parts[0].isdigit() and parts[1] in codes)):
+    if codes and (
+        codes[-1] in USGS_PARAMETERS or (len(parts) == 2 and parts[0].isdigit() and parts[1] in codes)
+    ):
         return codes[-1], statistic
     return (codes[-1], statistic) if codes and codes[-1].startswith("00") else (None, None)
 
 
 def usgs_codes(table: Table, name: str) -> tuple[str | None, str | None]:
-    """USGS parameter and statistic of a column, from its heading or else from the rows."""
+    """USGS parameter and statistic of a column, from its heading or else from the rows, if they agree."""
     if heading_codes(name)[0]:
         return heading_codes(name)
     keys = table.find(*PARAMETER_COLUMNS), table.find(*STATISTIC_COLUMNS)
-    parameter, statistic = (table.text(key)[0] if key else "" for key in keys)
+    found = [set(table.text(key)) - {""} if key else set() for key in keys]
+    parameter, statistic = (cells.pop() if len(cells) == 1 else "" for cells in found)
     return parameter.zfill(5) if parameter.isdigit() else None, statistic.zfill(5) if statistic else None
 
 

@@ -9,7 +9,7 @@ from headrace.records import Quantity
 from headrace.sources.files.codes import EXTREMES, MEAN, USGS_PARAMETERS, heading_codes, hydromet_parameter
 from headrace.sources.files.rows import is_key, same_key
 from headrace.sources.files.table import Table, listed
-from headrace.sources.files.unit_names import Unit, find_unit, naming_words, says, words
+from headrace.sources.files.unit_names import Unit, find_unit, naming_words, says, spaced_words, words
 
 VALUE_NAMES = ("value", "result", "mean_va", "value_valeur")
 FLAG_WORDS = (
@@ -20,11 +20,14 @@ KINDS = {"flow": ("flow", "volume"), "level": ("level",), "energy": ("energy", "
 WORDS = {
     "flow": r"\w*flows?\d*|disch\w*|dschrg|debit|débit|releas\w*|spill\w*|diver[st]\w*|deliver\w*|runoff"
     r"|q|q(?:obs|in|out|mean|avg|tot)",
-    "level": r"\w*levels?|lvl|stage|elev\w*|ele|height|ht|forebay|pool|headwater|tailwater|tailrace|wsel?|hw|tw",
+    "level": r"\w*levels?|lvl|stage|elev\w*|ele|height|ht|forebay|pool|headwater|tailwater"
+    r"|tailrace|wsel?|hw|tw",
     "energy": r"energy|generation|gen|netgen|output|production",
 }
 STORAGE_WORDS = r"storage|stor|sto|stored|contents?|capacity"
-OTHER_WORDS = rf"{STORAGE_WORDS}|evap\w*|precip\w*|prcp|rain\w*|temp\w*|sediment|snow\w*|swe|velocity|turbidity"
+OTHER_WORDS = (
+    rf"{STORAGE_WORDS}|evap\w*|precip\w*|prcp|rain\w*|temp\w*|sediment|snow\w*|swe|velocity|turbidity"
+)
 _BOOKKEEPING = (
     r"(?:water )?(?:year|yr)|wy|month|day|doy|day of \w+|julian \w+|week|hour|ordinate|index|row|id|no|n|x|y"
     r"|objectid|unnamed \d+|lat\w*|lon\w*|(?:\w+ )?(?:count|id|nu)|days"
@@ -58,7 +61,9 @@ def unit_column(table: Table, name: str) -> str | None:
     stem = words(name).split()[:1]
     own = [other for other in found if words(other).split()[:1] == stem]
     if own:  # "Flow 1 Units" and "Flow 2 Units" each follow their column.
-        return min(own, key=lambda other: (table.names.index(other) - table.names.index(name)) % len(table.names))
+        return min(
+            own, key=lambda other: (table.names.index(other) - table.names.index(name)) % len(table.names)
+        )
     starts = {words(other).partition(" ")[0] for other in table.names if other not in found}
     shared = [other for other in found if words(other).partition(" ")[0] not in starts - {"data", "meas"}]
     return table.find("unit_of_measure", "units", "unit") or next(iter(shared), None)
@@ -99,7 +104,9 @@ def _evidence(table: Table, name: str, quantity: Quantity) -> Evidence:
 
 def is_extreme(name: str) -> bool:
     """Whether a heading names highs, lows or another statistic than the mean."""
-    return heading_codes(name)[1] in EXTREMES or says(re.sub(r"(?i)\d+[-_ ]?min|gal.min", "", name), EXTREME_WORDS)
+    return heading_codes(name)[1] in EXTREMES or says(
+        re.sub(r"(?i)\d+[-_ ]?min|gal.min", "", name), EXTREME_WORDS
+    )
 
 
 def _counts_rows(table: Table, name: str) -> bool:
@@ -114,7 +121,9 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
         name
         for name in dict.fromkeys(table.names)
         if name not in dates
-        and (find_unit(name) or not says(name, f"{FLAG_WORDS}|units|uom"))
+        and not re.search(
+            rf"\b(?:{FLAG_WORDS}|units|uom)\b(?! (?:flow|disch|out|gen|rel))", spaced_words(name)
+        )
         and not is_key(table, name)
     ]
     evidence = {name: _evidence(table, name, quantity) for name in free}
@@ -125,7 +134,9 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
     found = [name for name, kind in evidence.items() if kind != "other"]
     if len(found) > 1 or (found and evidence[found[0]] != "named"):
         found = [name for name in found if _has_numbers(table, name) and not _counts_rows(table, name)]
-    if station and (own := [name for name in found if same_key(station) in map(same_key, re.split(r"[\W_]", name))]):
+    if station and (
+        own := [name for name in found if same_key(station) in map(same_key, re.split(r"[\W_]", name))]
+    ):
         found = own
     choices = found
     named = [name for name in found if evidence[name] == "named" and not is_extreme(name)]
@@ -135,7 +146,9 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
         return found[0]
     if found:
         raise InputError(f"{table.path}: the {quantity} could be in {listed(choices)}. Set `column` to one.")
-    raise InputError(f"{table.path} has no column of {quantity}. Set `column` to one of {listed(table.names)}.")
+    raise InputError(
+        f"{table.path} has no column of {quantity}. Set `column` to one of {listed(table.names)}."
+    )
 
 
 def _rivals(found: list[str], named: list[str], evidence: dict[str, Evidence]) -> list[str]:
@@ -158,7 +171,10 @@ def flag_columns(table: Table, name: str) -> list[str]:
     flags = f"(?:{FLAG_WORDS})(?: (?:{FLAG_WORDS}))?"
     stems = {words(name), words(re.split(r"[(\[]", name)[0]), words(name).split(" ")[0]}
     own = "|".join(map(re.escape, sorted(stems)))
-    for pattern in (f"{re.escape(words(name))} {flags}", f"(?:(?:{own}|data|value) )?(?:observation )?{flags}"):
+    for pattern in (
+        f"{re.escape(words(name))} {flags}",
+        f"(?:(?:{own}|data|value) )?(?:observation )?{flags}",
+    ):
         if found := [other for other in table.names if other != name and re.fullmatch(pattern, words(other))]:
             return found
     return []

@@ -14,7 +14,17 @@ from headrace.sources.files.rows import is_key
 from headrace.sources.files.table import Table, listed
 from headrace.sources.files.unit_names import says
 
-DATE_NAMES = ("datetime", "date_time", "date", "timestamp", "datetime_utc", "time", "obs_date", "day", "month")
+DATE_NAMES = (
+    "datetime",
+    "date_time",
+    "date",
+    "timestamp",
+    "datetime_utc",
+    "time",
+    "obs_date",
+    "day",
+    "month",
+)
 YEAR_NAMES = ("year", "yr", "yyyy", "year_nu", "calendar_year", "water_year", "wy", "wateryr")
 MONTH_NAMES = ("month", "mo", "mon", "mm", "month_nu")
 DAY_NAMES = ("day", "dy", "dd", "day_nu", "day_of_month")
@@ -41,7 +51,9 @@ def date_columns(table: Table, given: str | None) -> list[str]:
         dated = dated_columns(table)
         dated = [name for name in dated if not says(name, "modified|updated|revised|retrieved")] or dated
         named = [name for alias in DATE_NAMES if (name := table.find(alias))]
-        best = [name for name in named if name in dated] or [n for n in dated if says(n, "date|time|datetime")]
+        best = [name for name in named if name in dated] or [
+            n for n in dated if says(n, "date|time|datetime")
+        ]
         if year and month and not best:
             return [name for name in (year, month, day, day and table.find("hour", "hr")) if name]
         if not dated:
@@ -53,7 +65,9 @@ def date_columns(table: Table, given: str | None) -> list[str]:
         given = found[0]
     name = table.need(given, "date_column")
     clocks = [table.find("time", "time_of_day", "hour", "hr", "hour_ending", "he")]
-    for other, column in list(zip(table.names, table.columns, strict=True))[table.names.index(name) + 1 :][:1]:
+    for other, column in list(zip(table.names, table.columns, strict=True))[table.names.index(name) + 1 :][
+        :1
+    ]:
         clocks += [other] if (cells := _first_cells(column)) and all(map(_CLOCK.fullmatch, cells)) else []
     clock = next((other for other in clocks if other and other != name), None)
     return [name, clock] if clock and ":" not in "".join(table.text(name)[:50]) else [name]

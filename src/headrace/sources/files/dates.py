@@ -127,7 +127,11 @@ def _stamp(cell: str) -> _Stamp | None:
     text = text.replace("midnight", "12 am").replace("noon", "12 pm")
     if clock := _CLOCK.search(text):
         stamp, second = _date(text[: clock.start()]), _seconds(*clock.groups())
-    elif (clock := _MILITARY.search(text)) and (stamp := _date(text[: clock.start()])) and stamp.form != "month":
+    elif (
+        (clock := _MILITARY.search(text))
+        and (stamp := _date(text[: clock.start()]))
+        and stamp.form != "month"
+    ):
         second = _seconds(clock[1], clock[2], None)
     else:
         stamp, second = _date(text), 0

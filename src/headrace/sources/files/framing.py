@@ -97,7 +97,9 @@ def _join_stations(grid: Grid, header: list[str], body: list[int], path: Path) -
             current = own[index]
         elif current != joined:
             if filled(grid.rows[index][len(current) :]):
-                raise InputError(f"{path}, line {grid.lines[index]} has more cells than its station's header.")
+                raise InputError(
+                    f"{path}, line {grid.lines[index]} has more cells than its station's header."
+                )
             cells = dict(zip(current, grid.rows[index], strict=False))
             grid.rows[index] = [cells.get(key, "") for key in joined]
     return joined, [index for index in body if index not in own]
@@ -144,8 +146,8 @@ def _square(
             spaced = False
         if separator == " " and (spaced or filled(row[width:])):
             raise InputError(
-                f"{path}, line {line} has {len(row)} cells where the header has {named}. Only spaces part its "
-                "columns, so blank cells and names of two words cannot be placed. Save it as CSV."
+                f"{path}, line {line} has {len(row)} cells where the header has {named}. Only spaces part "
+                "its columns, so blank cells and names of two words cannot be placed. Save it as CSV."
             )
         if filled(row[width:]) or split_number:
             raise InputError(

@@ -49,7 +49,8 @@ def _is_units_row(row: Sequence[str]) -> bool:
         not any(map(VALUE.fullmatch, cells))
         and (any(map(is_unit, cells)) or not "".join(cells).strip("-%()[]"))
         and all(
-            is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|[-ymdh/:. s]+|%|units?:?|deg\w*|text|utc", cell, re.I)
+            is_unit(cell)
+            or re.fullmatch(r"[(\[].*[)\]]|[-ymdh/:. s]+|%|units?:?|deg\w*|text|utc", cell, re.I)
             for cell in cells
         )
     )
@@ -88,7 +89,7 @@ def find_header(rows: list[list[str]], expect: frozenset[str]) -> tuple[int | No
         below = top[position + 1][1] if position + 1 < len(top) else []
         if values[position] and not best_score[2] and _numbers_as_labels(cells, below, expect):
             values[position] = 0
-        if values[position] > len(cells) / 3:
+        if values[position] > len(cells) / 3 or (values[position] and best_score[0] and best_score[2]):
             continue
         hits = len({squash(cell) for cell in cells} & expect)
         if not hits and (values[position] or 2 * len(cells) < widest):

@@ -22,7 +22,8 @@ _OUT_OF_ROLE = {
 def _parameter(table: Table) -> str:
     """The cells in which RISE, CDEC and others say what the rows are."""
     said = r"param\w*|variable|element|characteristic|sensor|class|(?:meas|data) type"
-    return " ".join(table.text(name)[0] for name in table.names if says(name, said) and is_key(table, name))
+    found = [set(table.text(name)) for name in table.names if says(name, said) and is_key(table, name)]
+    return " ".join(cells.pop() for cells in found if len(cells) == 1)
 
 
 def _description(table: Table, name: str) -> str:
@@ -42,7 +43,11 @@ def refuse_other_parameter(table: Table, name: str, quantity: Quantity) -> None:
     else:
         said = _parameter(table)
         others = "|".join([columns.OTHER_WORDS, *columns.WORDS.values()])
-        own = says(f"{name} {said}", columns.WORDS[quantity]) or find_unit(name) or columns.unit_column(table, name)
+        own = (
+            says(f"{name} {said}", columns.WORDS[quantity])
+            or find_unit(name)
+            or columns.unit_column(table, name)
+        )
         if own or not says(said, others):
             return
         held = repr(said[:60])
@@ -56,7 +61,9 @@ def volume_doubts(table: Table, name: str, vouched: bool) -> list[str]:
     place, said = f"{table.path}, column {name!r}", _description(table, name)
     if not says(said, columns.WORDS["flow"]):
         said += " " + spaced_words(" ".join(table.comments[:5])[:1000])
-    if _STORED.search(said) and (not says(said, columns.WORDS["flow"]) or _STORED.search(_description(table, name))):
+    if _STORED.search(said) and (
+        not says(said, columns.WORDS["flow"]) or _STORED.search(_description(table, name))
+    ):
         raise InputError(f"{place} holds storage, not flow. Choose another series or `column`.")
     if vouched or says(said, columns.WORDS["flow"]):
         return []
@@ -73,11 +80,15 @@ def datum(table: Table, name: str) -> str | None:
     stated = {find_datum(cell) for cell in set(table.text(column))} - {None} if column else set()
     if len(stated) > 1 and column:
         raise several_series(table, column)
-    return find_datum(table.label(name)) or (parameter.datum if parameter else None) or next(iter(stated), None)
+    return (
+        find_datum(table.label(name)) or (parameter.datum if parameter else None) or next(iter(stated), None)
+    )
 
 
-def identity(table: Table, name: str, station: str | None, chosen: bool, role: str | None) -> tuple[list[str], list[str]]:
-    """Notes and doubts on whether this is the series that was meant. The user has `chosen` the column or not."""
+def identity(
+    table: Table, name: str, station: str | None, chosen: bool, role: str | None
+) -> tuple[list[str], list[str]]:
+    """Notes and doubts on whether this is the series that was meant; `chosen` if the study names it."""
     notes, doubts = [], []
     found = station_in(table)
     if station and found and same_key(found) != same_key(station):

@@ -10,8 +10,8 @@ import numpy as np
 
 from headrace.arrays import Bools, Floats
 from headrace.errors import InputError
-from headrace.sources.files.rows import STATION_NAMES, same_key
 from headrace.sources.files.measures import FLOW_STEMS, refuse_rows, require, unit_factor
+from headrace.sources.files.rows import STATION_NAMES, same_key
 from headrace.sources.files.table import Table, listed, parse_table, read_table
 from headrace.sources.files.unit_names import find_datum, words
 

@@ -23,10 +23,12 @@ _MATTER = r"param\w*|parm|variable|element|characteristic|sensor|measurand|pcode
 _LABEL = r"id|no|num|nbr|number|code|cd|name|nm|type|desc\w*|identifier"
 # Headings of columns whose value changes only where another series starts.
 _KEY = re.compile(
-    rf"(?:\w+ ){{0,2}}(?:{_PLACE}|{_MATTER})(?: ?(?:{_LABEL}))?|wdid|abbrev|staid|duration|(?:\w+ )?prime mover"
-    r"|(?:meas|measurement|data|flow|water|record) (?:type|kind)"
+    rf"(?:\w+ )?(?:{_PLACE}|{_MATTER})(?: ?(?:{_LABEL}))?|wdid|abbrev|staid|duration"
+    r"|(?:\w+ )?prime mover|(?:meas|measurement|data|flow|water|record) (?:type|kind)"
 )
-_NOT_KEY = re.compile(r"\b(quality|qual|approval|accuracy|flag|status|grade|level|stage|flow|at|below|above)\b")
+_NOT_KEY = re.compile(
+    r"\b(quality|qual|approval|accuracy|flag|status|grade|level|stage|flow|at|below|above)\b"
+)
 _NAME = re.compile(r"\b(name|nm|desc\w*)$")
 
 
@@ -89,7 +91,7 @@ def _codes_of(quantity: Quantity) -> set[str]:
     return {code for code, parameter in USGS_PARAMETERS.items() if parameter.quantity == quantity}
 
 
-def refuse_several_series(table: Table, quantity: Quantity, value_column: str | None) -> None:
+def refuse_several_series(table: Table, quantity: Quantity, value_column: str) -> None:
     """Stop where a key shows that the rows belong to more than one series, whatever their dates."""
     keys = [name for name in table.names if name != value_column and is_key(table, name)]
     for name in sorted(keys, key=lambda key: bool(_NAME.search(spaced_words(key)))):
@@ -108,7 +110,9 @@ def refuse_overlap(table: Table, time: Dates, written: Floats, taken: list[str])
     if (time[1:] > time[:-1]).all():
         return
     rows_at = defaultdict(list)
-    for row, stamp in zip(np.flatnonzero(~np.isnan(written)).tolist(), time[~np.isnan(written)].tolist(), strict=True):
+    for row, stamp in zip(
+        np.flatnonzero(~np.isnan(written)).tolist(), time[~np.isnan(written)].tolist(), strict=True
+    ):
         rows_at[stamp].append(row)
     values = written.tolist()
     disputed = [rows for rows in rows_at.values() if len({values[row] for row in rows}) > 1]

@@ -1,6 +1,5 @@
 """Series of flow, level or energy, from a file or from the rows of a download."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -42,7 +41,7 @@ def read_series(
 ) -> Readings:
     """Read one series. The keywords are the study's keys, but for two that help to doubt a wrong file.
 
-    `station` is the gage whose file this should be, and `role` the site's key that names it, such as "headwater".
+    `station` is the gage whose file this should be, and `role` the site's key that names it.
     """
     table = _table(path, sheet, [name for name in (column, date_column) if name])
     # A wide table is cut down first, because EIA's holds every plant in the country.
@@ -53,12 +52,12 @@ def read_series(
     if late := {key: value for key, value in (where or {}).items() if key not in early}:
         table = rows.select_rows(table, quantity, late, station)
     dates = date_columns(table, date_column)
-    name = table.need(column, "column") if column else None
-    if name is None:
-        rows.refuse_several_series(drop_undated(table, dates, dates[0]), quantity, None)
-        name = columns.value_column(table, quantity, dates, station)
+    name = table.need(column, "column") if column else columns.value_column(table, quantity, dates, station)
     place = f"{path}, column {name!r}"
     table = drop_undated(table, dates, name)
+    if not len(table):
+        raise InputError(f"{place} has no values.")
+    meaning.refuse_other_parameter(table, name, quantity)
     rows.refuse_several_series(table, quantity, name)
     cells = read_cells(table, name, decimal)
     if np.isnan(cells.numbers).all():
@@ -67,9 +66,10 @@ def read_series(
     time, monthly = _stated_step(table, times.time, times.monthly)
     flag_columns = columns.flag_columns(table, name)
     rows.refuse_overlap(table, time, cells.numbers, [name, *dates, *flag_columns])
-    meaning.refuse_other_parameter(table, name, quantity)
     units, assumed, doubts = row_units(table, name, quantity, unit, cells.units, ~np.isnan(cells.numbers))
-    readings = _readings(place, quantity, time, cells.numbers, units, _flags(table, flag_columns, cells.flags), monthly)
+    readings = _readings(
+        place, quantity, time, cells.numbers, units, _flags(table, flag_columns, cells.flags), monthly
+    )
     if any(found.kind == "volume" for found in units):
         doubts += meaning.volume_doubts(table, name, vouched=bool(column or unit))
     notes, unlike = meaning.identity(table, name, station, chosen=bool(column), role=role)
@@ -89,7 +89,9 @@ def _table(path: Path, sheet: str | None, hints: list[str]) -> Table:
         hinted = all(name in table.names or table.find(name) for name in hints)
     except InputError:
         hinted = False
-    table = columns.name_headerless(table if hinted else read_table(path, sheet=sheet, expect=(*_HEADERS, *hints)))
+    table = columns.name_headerless(
+        table if hinted else read_table(path, sheet=sheet, expect=(*_HEADERS, *hints))
+    )
     if not len(table):
         raise InputError(f"{path} has a header but no rows.")
     return table
@@ -100,7 +102,9 @@ def _flags(table: Table, names: list[str], in_cells: list[str]) -> list[str]:
     found = [in_cells] if in_cells else []
     for name in names:
         cells = table.text(name)
-        found.append(["ice" if cell == "B" else cell for cell in cells] if says(name, "sym|symbol") else cells)
+        found.append(
+            ["ice" if cell == "B" else cell for cell in cells] if says(name, "sym|symbol") else cells
+        )
     return [" ".join(cells) for cells in zip(*found, strict=True)]
 
 
@@ -116,9 +120,7 @@ def readings_from_rows(
     """Readings from a download: naive times, values in the service's `unit`, and each row's flags as text."""
     found = find_unit(unit)
     if found is None:
-        raise InputError(
-            f"{origin} is in {unit!r}, not in {EXAMPLE_UNITS[quantity]}. Choose another series."
-        )
+        raise InputError(f"{origin} is in {unit!r}, not in {EXAMPLE_UNITS[quantity]}. Choose another series.")
     stamps, written = np.asarray(time).astype("datetime64[s]"), np.asarray(value, dtype=float)
     if np.isnat(stamps).any():
         raise InputError(f"{origin} has rows with no time. Fetch it again.")

@@ -53,12 +53,22 @@ _SPELLINGS = (
     (r"sq(?:uare)? ?(?:km|kilomet(?:er|re)s?)|km2", Unit("km2", "area", KM_PER_MILE**-2)),
     (r"acres?", Unit("acres", "area", 1 / 640)),
     (r"ha|hectares?", Unit("ha", "area", 0.01 * KM_PER_MILE**-2)),
-    (r"mm|inch(?:es)?|deg(?:rees?)? ?[cf]|celsius|fahrenheit|mg l|ppm|ntu|us cm|mmhg", Unit("a unit of weather or water quality", "other", 1)),
+    (
+        r"mm|inch(?:es)?|deg(?:rees?)? ?[cf]|celsius|fahrenheit|mg l|ppm|ntu|us cm|mmhg",
+        Unit("a unit of weather or water quality", "other", 1),
+    ),
     (_FEET + _LAST, Unit("ft", "level", 1)),
     (f"{_METRES}{_LAST}|masl", Unit("m", "level", 1 / M_PER_FT)),
     (r"cm", Unit("cm", "level", 0.01 / M_PER_FT)),
 )
-_NAMED_MULTIPLES = {"ten": 1e1, "hundred": 1e2, "thousand": 1e3, "million": 1e6, "tenth": 0.1, "hundredth": 0.01}
+_NAMED_MULTIPLES = {
+    "ten": 1e1,
+    "hundred": 1e2,
+    "thousand": 1e3,
+    "million": 1e6,
+    "tenth": 0.1,
+    "hundredth": 0.01,
+}
 _NAMED = "|".join(sorted(_NAMED_MULTIPLES, key=len, reverse=True))
 _NUMBER = r"1(?:[, ]?000)+|\d*\.\d+|\d+"
 # "x 100", "100s", "10^3" and "thousands" are multipliers anywhere; a bare "100" only beside a unit.
@@ -88,11 +98,13 @@ def says(text: str, pattern: str) -> bool:
 
 
 def _split_multiple(text: str) -> tuple[float, str, bool]:
-    """The multiplier in a heading (1 if none), the heading without it, and whether it is written as "x 100"."""
+    """The multiplier in a heading (1 if none), the heading without it, and whether it reads "x 100"."""
     if not re.search(rf"\d|{_NAMED}", text.lower()):
         return 1, text, False
     plain = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub("^", text)).lower().replace("−", "-")
-    plain = re.sub(r"(?:[*×/÷]|(?<=cfs|cms)x) ?(?=1[0e,]|0?\.\d)", " x ", plain.replace("**", "^").replace("_", " "))
+    plain = re.sub(
+        r"(?:[*×/÷]|(?<=cfs|cms)x) ?(?=1[0e,]|0?\.\d)", " x ", plain.replace("**", "^").replace("_", " ")
+    )
     for found in _MULTIPLE.finditer(plain):
         left, right = plain[: found.start()], re.sub(r"^ ?of\b", "", plain[found.end() :])
         if found["name"]:
@@ -107,13 +119,17 @@ def _split_multiple(text: str) -> tuple[float, str, bool]:
         )
         bracketed = left.rstrip().removesuffix("in").rstrip().endswith(("(", "["))
         if found["before"] or found["after"] or found["power"]:
-            counts = size > 0 and not (found["after"] and not re.fullmatch(r"1[0, ]+", found["number"] or "10"))
+            counts = size > 0 and not (
+                found["after"] and not re.fullmatch(r"1[0, ]+", found["number"] or "10")
+            )
         elif found["name"] or found["zeros"]:  # Thousand Springs is a place.
             counts = leads or trails or bracketed or not words(right)
         else:
             round_number = bool(found["spaced"] or re.fullmatch(r"1[0, ]+|0?\.0*1", found["number"]))
             beside = leads and right.lstrip()[:1].isalpha() and (bracketed or size != 10)
-            counts = round_number and (beside or (size >= 100 and trails) or (size >= 1000 and (leads or bracketed)))
+            counts = round_number and (
+                beside or (size >= 100 and trails) or (size >= 1000 and (leads or bracketed))
+            )
         if counts and size != 1 and not _NUMBERED.search(left):
             return size, f"{left.removesuffix(' in ')} {right}", bool(found["before"])
     return 1, text, False
@@ -159,7 +175,7 @@ def is_unit(cell: str) -> bool:
 
 
 def refuse_lone_multiple(heading: str, unit: Unit | None, place: str) -> None:
-    """Stop at a heading like "Flow x 100", unless the `unit` that comes from elsewhere already has the 100."""
+    """Stop at a heading like "Flow x 100", unless the `unit` from elsewhere already has the 100."""
     size = _split_multiple(heading)[0]
     if size == 1 or find_unit(heading):
         return

@@ -14,7 +14,9 @@ from headrace.sources.files.rows import is_key
 from headrace.sources.files.table import Table
 from headrace.sources.files.unit_names import find_unit, says
 
-_MONTH = re.compile(rf"(?<![a-z])({'|'.join(sorted(MONTHS, key=len, reverse=True))})(?![a-z])\.?", re.IGNORECASE)
+_MONTH = re.compile(
+    rf"(?<![a-z])({'|'.join(sorted(MONTHS, key=len, reverse=True))})(?![a-z])\.?", re.IGNORECASE
+)
 _YEAR = r"(?<![\d.])((?:18|19|20)\d\d)(?!\d)"
 _ONE_ROW_PER_DATE = "or give one row per date"
 
@@ -25,7 +27,7 @@ Cell = tuple[int, int, str]
 
 
 def unpivot(table: Table) -> Table:
-    """The table with a column 'date' and one of values for each group of columns; itself if it is not wide."""
+    """The table with a column 'date' and one of values for each group of columns; itself if not wide."""
     if len(table.names) < 3:
         return table
     year, month, day = (table.find(*names) for names in (YEAR_NAMES, MONTH_NAMES, DAY_NAMES))
@@ -129,7 +131,9 @@ def _months(table: Table, groups: Groups, year: str | None, day: str | None) -> 
     if not year and day and all(own.values()):  # Oct 2019, Nov 2019, ...
         stated = {month: int(found[1] or f"20{found[2]}") for month, found in own.items() if found}
         days = table.text(day)
-        return [(r, m, f"{stated[m]}-{m:02}-{d:0>2}") for m in months for r, d in enumerate(days) if d.isdecimal()]
+        return [
+            (r, m, f"{stated[m]}-{m:02}-{d:0>2}") for m in months for r, d in enumerate(days) if d.isdecimal()
+        ]
     shift = _year_shift(table, months, " ".join([year or "", *table.comments[:20]]))
     known = {_title_year(line) for line in titles}
     current = known.pop() if len(known) == 1 else None
@@ -138,7 +142,11 @@ def _months(table: Table, groups: Groups, year: str | None, day: str | None) -> 
     for row in range(len(table)):
         label = days[row] if day else years[row]
         if not label.isdecimal():
-            if re.match(r"\d|wy ?\d", label, re.IGNORECASE) and not day and not re.search(r"\d{4} ?- ?\d{4}.", label):
+            if (
+                re.match(r"\d|wy ?\d", label, re.IGNORECASE)
+                and not day
+                and not re.search(r"\d{4} ?- ?\d{4}.", label)
+            ):
                 raise InputError(f"{table.place(row)}: {label!r} is not a year. Write one of four digits.")
             if table.columns[group[months[-1]]][row].strip() == "":  # A title, unlike a row of totals.
                 current = _title_year(" ".join(column[row] for column in table.columns)) or current
@@ -147,8 +155,8 @@ def _months(table: Table, groups: Groups, year: str | None, day: str | None) -> 
             current = int(years[row]) if re.fullmatch(_YEAR, years[row]) else None
         if current is None or (not year and (current, label) in seen):
             raise InputError(
-                f"{table.place(row)}: the months are columns, and the year of this row is not clear. Put a line "
-                f"such as 'Water year 2020' above each table, or add a column 'year', {_ONE_ROW_PER_DATE}."
+                f"{table.place(row)}: the months are columns, and the year of this row is not clear. Put a "
+                f"line such as 'Water year 2020' above each table, add a column 'year', {_ONE_ROW_PER_DATE}."
             )
         seen.add((current, label))
         ending = f"-{label:0>2}" if day else ""
@@ -164,7 +172,9 @@ def _exists(date: str) -> bool:
 def _long(table: Table, groups: Groups, cells: list[Cell], used: list[str]) -> Table:
     """Build the long table. Of the other columns only keys and units are kept: totals would mislead."""
     if not cells:
-        raise InputError(f"{table.path} has months as columns, but no row of a year or a day. Give one row per date.")
+        raise InputError(
+            f"{table.path} has months as columns, but no row of a year or a day. Give one row per date."
+        )
     check_shape(len(cells), len(groups) + 1, str(table.path))
 
     def values(group: dict[int, int], chosen: list[Cell]) -> list[str]:
@@ -183,15 +193,25 @@ def _long(table: Table, groups: Groups, cells: list[Cell], used: list[str]) -> T
         for index, name in enumerate(table.names)
         if index not in grouped and name not in used and table.names.count(name) == 1
     ]
-    names = [stem if stem and not re.fullmatch(r"[(\[].*", stem) else f"value {stem}".strip() for stem in groups]
-    columns: list[Sequence[str]] = [[date for _, _, date in cells], *(values(g, cells) for g in groups.values())]
-    units = {name: table.units.get(table.names[min(g.values())], "") for name, g in zip(names, groups.values(), strict=True)}
+    names = [
+        stem if stem and not re.fullmatch(r"[(\[].*", stem) else f"value {stem}".strip() for stem in groups
+    ]
+    columns: list[Sequence[str]] = [
+        [date for _, _, date in cells],
+        *(values(g, cells) for g in groups.values()),
+    ]
+    units = {
+        name: table.units.get(table.names[min(g.values())], "")
+        for name, g in zip(names, groups.values(), strict=True)
+    }
     for name, column in others:
         if is_key(table, name) or says(name, "id|code|type") or not re.search(r"\d", "".join(column[:50])):
             if not says(name, "unit label"):  # EIA's unit of fuel
                 names.append(name)
                 columns.append([column[row] for row, _, _ in cells])
-        elif (unit := find_unit(name)) and unit.kind == "energy":  # EIA-923 states it only on the year's total.
+        elif (
+            unit := find_unit(name)
+        ) and unit.kind == "energy":  # EIA-923 states it only on the year's total.
             units |= {stem: unit.name for stem in groups if says(stem, "netgen") and not find_unit(stem)}
     lines = [table.lines[row] for row, _, _ in cells]
     notes = [*table.notes, f"{table.path.name}: read as a grid, with dates from {min(columns[0])} on."]
