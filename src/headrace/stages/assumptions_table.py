@@ -8,11 +8,12 @@ from headrace.study.methods import full_model
 from headrace.study.model import Study
 
 
-def _flat(values: dict[str, Any]) -> dict[str, str]:
-    return {
-        key: "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
-        for key, value in values.items()
-    }
+def _text(key: str, value: Any) -> str:
+    if key == "terms":  # the table of that name has those that were used
+        return f"{len(value)} rows" if value else ""
+    if key == "finance":
+        return ", ".join(f"{name}: {given}" for name, given in value.items() if given is not None)
+    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def assumptions_table(study: Study) -> pd.DataFrame:
@@ -25,7 +26,9 @@ def assumptions_table(study: Study) -> pd.DataFrame:
         layers = [("study", "", model.model_validate(given).model_dump(mode="json"))]
         layers += [(scope, name, holder.assumptions.get(method, {})) for scope, name, holder in holders]
         for scope, name, values in layers:
-            for key, value in _flat(values).items():
+            for key, value in values.items():
                 level = scope if scope != "study" or key in given else "default"
-                rows.append((method, level, name, key, value, model.model_fields[key].description))
+                rows.append(
+                    (method, level, name, key, _text(key, value), model.model_fields[key].description)
+                )
     return pd.DataFrame(rows, columns=["method", "scope", "id", "key", "value", "description"])

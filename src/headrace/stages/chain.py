@@ -17,6 +17,7 @@ from headrace.stages.rank import Case, rank_sites
 from headrace.stages.readings import check_series
 from headrace.stages.simulate import simulate_energy
 from headrace.stages.sources import Sources
+from headrace.stages.supply import sum_up_money
 from headrace.stages.verify import verify_plants
 from headrace.stages.water import Waters, ratings_in
 from headrace.study.model import Study
@@ -59,6 +60,10 @@ def run_chain(study: Study, sources: Sources, notes: Sequence[Problem], title: s
         for name, table in tables.items():
             parts[name].append(table)
     base = Case(sites, joined(parts.pop("ranking", [])), parts.pop("problems"))
-    for name, table in rank_sites(study, base, {}, waters, title).items():
+    ranked = rank_sites(study, base, {}, waters, title)
+    money = sum_up_money(
+        joined(parts.get("price_steps", [])), joined(parts.pop("terms", [])), ranked["ranking"]
+    )
+    for name, table in (ranked | money).items():
         parts[name].append(table)
     return {name: joined(each) for name, each in parts.items()}

@@ -18,7 +18,10 @@ from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
 from headrace.stages.water import Waters
 from headrace.study.model import Study
 
-_FROM_SITES = ["name", "state", "flow_source", "head_source", "data_rating", "development_status"]
+_FROM_SITES = [
+    "name", "state", "county", "river", "latitude", "longitude", "flow_source", "head_source", "data_rating",
+    "development_status",
+]  # fmt: skip
 _TOTALLED = ["capacity_kw", "energy_mwh", "capital_usd", "npv_usd", "co2e_tonnes"]
 _COMPARED = [
     "method", "rank", "site_id", "name", "verdict", "feasible", *_TOTALLED,

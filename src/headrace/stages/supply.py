@@ -4,17 +4,18 @@ import numpy as np
 import pandas as pd
 
 from headrace.methods.rows import TOP_PRICE_USD_PER_MWH
+from headrace.stages.frames import Columns, Frames, columns_of, joined, rows_of
 
 PRICES_USD_PER_MWH = np.arange(5.0, TOP_PRICE_USD_PER_MWH + 1, 5)
 _TOTALLED = ("capacity_kw", "energy_mwh", "capital_usd")
 
 
-def _curve(steps: pd.DataFrame) -> dict[str, np.ndarray]:
-    """Each step holds above its own price, up to and including the next step's of that site."""
-    site, start = steps.site_id.to_numpy(), steps.from_price_usd_per_mwh.to_numpy(dtype=float)
+def _curve(steps: Columns) -> Columns:
+    """Each step holds above its own price, up to and including that of the site's next."""
+    site, start = steps["site_id"], steps["from_price_usd_per_mwh"]
     end = np.where(np.r_[site[1:] == site[:-1], False], np.roll(start, -1), np.inf)
     held = (start < PRICES_USD_PER_MWH[:, None]) & (PRICES_USD_PER_MWH[:, None] <= end)
-    totals = {name: np.einsum("ps,s->p", held, steps[name].to_numpy(dtype=float)) for name in _TOTALLED}
+    totals = {name: np.einsum("ps,s->p", held, steps[name]) for name in _TOTALLED}
     return {"price_usd_per_mwh": PRICES_USD_PER_MWH, "sites": held.sum(axis=1)} | totals
 
 
@@ -23,14 +24,27 @@ def supply(price_steps: pd.DataFrame, ranking: pd.DataFrame) -> pd.DataFrame:
 
     Each site's steps must lie together, in order of price.
     """
-    curves = []
-    for method in price_steps.method.unique() if len(price_steps) else ():
-        curve = _curve(price_steps[price_steps.method == method])
-        years = ranking.dollar_year[ranking.method == method].dropna().unique()
+    steps, curves = columns_of(price_steps), []
+    for method in dict.fromkeys(steps["method"]):
+        own = steps["method"] == method
+        curve = _curve({name: column[own] for name, column in steps.items()})
+        years = ranking.dollar_year.to_numpy(dtype=float)[ranking.method.to_numpy() == method]
+        one_year = np.nanmin(years) == np.nanmax(years)
         money = (
-            {"dollar_year": years[0]}
-            if len(years) == 1
-            else dict.fromkeys(("capital_usd", "dollar_year"), np.nan)
+            {"dollar_year": np.nanmin(years)} if one_year else {"capital_usd": np.nan, "dollar_year": np.nan}
         )
         curves.append(pd.DataFrame({"method": method} | curve | money))
-    return pd.concat(curves, ignore_index=True) if curves else pd.DataFrame()
+    return joined(curves)
+
+
+def _once_each(terms: pd.DataFrame) -> pd.DataFrame:
+    """Every batch of sites lists the rows that it used."""
+    columns = columns_of(terms)
+    rows = np.array(["\n".join(map(str, row)) for row in zip(*columns.values(), strict=True)])
+    return rows_of(columns, np.unique(rows, return_index=True)[1])
+
+
+def sum_up_money(price_steps: pd.DataFrame, terms: pd.DataFrame, ranking: pd.DataFrame) -> Frames:
+    """The tables `supply` and `terms` of the whole study, where its methods give them."""
+    tables = {"supply": supply(price_steps, ranking)} if len(price_steps) else {}
+    return tables | ({"terms": _once_each(terms)} if len(terms) else {})

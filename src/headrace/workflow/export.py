@@ -12,7 +12,7 @@ from headrace.tables.publishing import ALWAYS, is_published, published_table
 from headrace.workflow.publish import FORMAT_VERSION
 from headrace.workflow.tables import Tables
 
-_RANKED = ("ranking", "problems", "records")  # these replace the earlier stages' tables of their name
+_RANKED = ("ranking", "problems", "records", "terms")  # these replace the earlier stages' tables
 
 
 def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -28,6 +28,7 @@ BASE = "base"
 _IDENTITY = (
     "name",
     "state",
+    "county",
     "river",
     "latitude",
     "longitude",

@@ -5,6 +5,7 @@ import pandas as pd
 from headrace.errors import Problem
 from headrace.stages.frames import problems_table
 from headrace.stages.rank import Case, rank_sites
+from headrace.stages.supply import sum_up_money
 from headrace.workflow.job import Job
 from headrace.workflow.provenance import shorten_paths, write_provenance
 from headrace.workflow.tables import Tables, write_tables
@@ -30,6 +31,7 @@ def run(job: Job) -> None:
     tables = rank_sites(
         job.study, _case(job, inputs, notes), scenarios, read_waters(job), job.settings["title"]
     )
+    tables |= sum_up_money(inputs["price_steps"], inputs["terms"], tables["ranking"])
     if len(records := inputs["records"]):
         tables["records"] = records.assign(source=shorten_paths(records.source, job.settings["shown"]))
     write_tables(job.output, tables)
