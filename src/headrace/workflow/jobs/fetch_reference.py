@@ -1,0 +1,15 @@
+"""Look up the reach and the basin's climate of each dam and gage, where the lock lacks them."""
+
+from headrace.sources.downloads.lock import Entry
+from headrace.workflow.fetch import fetcher_of
+from headrace.workflow.job import Job
+from headrace.workflow.look_ups import fetching, gather
+from headrace.workflow.tables import Tables
+from headrace.workflow.wanted import write_receipt
+
+
+def run(job: Job) -> None:
+    inputs = Tables(job.paths("dams", "gages"))
+    entries: dict[str, Entry] = {}
+    gather(fetching(fetcher_of(job), entries), job.study.look_up, inputs["dams"], inputs["gages"])
+    write_receipt(job.output, job.settings["stamp"], entries)
