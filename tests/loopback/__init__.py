@@ -1,10 +1,10 @@
-"""A fake of all five data services on 127.0.0.1, for tests that run the real clients.
+"""A fake of all the data services on 127.0.0.1, for tests that run the real clients.
 
     from loopback import Loopback, daily
 
     with Loopback() as server:
         server.add_gage("05331000", daily("1990-10-01", "2025-09-30", 900.0), drainage_area_sqmi=36800)
-        study["services"] = server.services        # the five URLs; add max_wait_s for quick retries
+        study["services"] = server.services        # their URLs; add max_wait_s for quick retries
         ...
         server.revise("05331000", "2020-05-01", 1234.0)
         server.inject(503, path="daily", page=2)
@@ -26,6 +26,7 @@ Set-up, at any time:
     add_cwms(id, values, office=, unit=, time_zone=, datum=, quality=)       indexed by UTC stamp
     add_rise(id, values, unit=, name=, timestep=)   both take `period` too; adding again replaces the series
     nid = "CSV text"
+    network.add_reach, .add_dam, .add_gage, .hilarri, .poisoned              the look-ups; see reference.py
     page_size = 100                                 the most rows on a page, for every service
     delay_s = 0.1                                   before each reply
     quota = 12                                      USGS requests left before HTTP 429; None for no end

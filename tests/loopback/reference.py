@@ -29,7 +29,9 @@ class Network:
         if climate:
             means = dict(zip(("precip9120", "tmean9120", "elev"), climate, strict=True))
             local = {f"{name}cat": 1.0 for name in means}
-            self.climate[comid] = local | {f"{name}ws": mean for name, mean in means.items()} | {"comid": comid}
+            self.climate[comid] = (
+                local | {f"{name}ws": mean for name, mean in means.items()} | {"comid": comid}
+            )
 
     def _area_sqkm(self, comid):
         return self.reaches[comid]["properties"]["totdasqkm"] if comid in self.reaches else None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from loopback import others, usgs
+from loopback import others, reference, usgs
 from loopback.data import Holdings
 from loopback.wire import NOT_FOUND, Call, Reply
 
@@ -24,6 +24,10 @@ ROUTES = {
     "/rise/api/result": others.rise_results,
     "/api/nation/csv": others.inventory,
     "/bucket/nation.csv": others.inventory,
+    "/hilarri.csv": reference.hilarri,
+    "/geoconnex/collections/": reference.indexed,
+    "/fabric/pygeoapi/collections/nhdflowline_network/items": reference.reaches,
+    "/StreamCat/streams/metrics": reference.metrics,
 }
 
 
@@ -52,7 +56,7 @@ class Injected:
 
 
 class Loopback(Holdings):
-    """The five services on a free port. See the package's docstring."""
+    """The services on a free port. See the package's docstring."""
 
     def __init__(self):
         super().__init__()
@@ -68,7 +72,12 @@ class Loopback(Holdings):
             "cwms_url": f"{self.url}/cwms-data/",
             "rise_url": f"{self.url}/rise/api",
             "nid_url": f"{self.url}/api/nation/csv",
+            "hilarri_url": f"{self.url}/hilarri.csv",
+            "geoconnex_url": f"{self.url}/geoconnex",
+            "fabric_url": self.url,
+            "streamcat_url": self.url,
         }
+        self.network = reference.Network()
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.005,), daemon=True).start()
@@ -130,9 +139,13 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         address = urlsplit(self.path)
         params = dict(parse_qsl(address.query))
-        if body := self.rfile.read(int(self.headers.get("Content-Length", 0))):
-            for clause in json.loads(body)["args"]:
-                params[clause["args"][0]["property"]] = ",".join(clause["args"][1])
+        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        if "form-urlencoded" in self.headers.get("Content-Type", ""):
+            params |= parse_qsl(body.decode())
+        elif body:
+            query = json.loads(body)
+            for clause in [query] if query["op"] == "in" else query["args"]:
+                params[clause["args"][0]["property"]] = ",".join(map(str, clause["args"][1]))
         reply = self.server.loopback.reply(Call(self.command, address.path, params, self.headers))
         content = reply.content()
         headers = {"Content-Type": "application/json", "Content-Length": len(content), **reply.headers}

@@ -228,9 +228,15 @@ def test_the_live_check_reports_each_service(server, capsys):
     server.add_reach(*map(float, live.POINT.split(",")), [GAGE])
     server.add_cwms(live.CWMS_SERIES.id, values)
     server.add_rise(live.RISE_ITEM, values)
+    server.network.hilarri, comid = "nidid,statusflag\nIA00013,NA\n", int(live.COMID)
+    server.network.add_reach(
+        comid, 11_560, line=[(-77.13, 38.95), (-77.12, 38.94)], climate=(1076, 11.4, 386)
+    )
+    server.network.add_dam(live.DAM, comid)
+    server.network.add_gage(live.GAGE, comid)
     options = ["--retries=0", *(f"--{key.replace('_', '-')}={url}" for key, url in server.services.items())]
     assert live.main(options) == 0
     server.inject(503, "/rise/", times=None)
     assert live.main(options) == 1
     outcomes = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
-    assert outcomes == ["ok"] * 16 + ["FAILED", "ok"]
+    assert outcomes == ["ok"] * 22 + ["FAILED"] + ["ok"] * 7

@@ -45,3 +45,21 @@ rule fetch_series:
         "Fetching reservoir records and ratings"
     run:
         engine.run("fetch_downloads", input, output, log, params, wildcards)
+
+
+rule fetch_reference:
+    input:
+        dams=at("dams"),
+        gages=GAGES,
+    output:
+        at("fetched/reference.json"),
+    log:
+        at("logs/fetch_reference.log"),
+    localrule: True
+    params:
+        settings=lambda w: plan.looking_up(),
+        code=plan.code("fetch_reference"),  # it decides what to ask; what the lock has is not asked again
+    message:
+        "Looking up rivers and basins"
+    run:
+        engine.run("fetch_reference", input, output, log, params, wildcards)

@@ -6,7 +6,7 @@ rule derive_flows:
         dams=at("dams"),
         gages=GAGES,
         series=SERIES,
-        fetched=receipts("gages"),
+        fetched=receipts("gages", "reference"),
     output:
         directory(at("flows/{period}")),
     log:

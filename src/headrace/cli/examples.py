@@ -23,6 +23,9 @@ methods: [present-day]
 
 inventory: {{nid: "{code}"}}
 
+# Existing plants (ORNL), the river network (NHDPlus) and each basin's climate (EPA StreamCat).
+look_up: [plants, network, climate]
+
 find_gages:
   states: ["{code}"] # add a neighbouring state to help the border rivers
   min_years: 10

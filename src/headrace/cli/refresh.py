@@ -18,6 +18,7 @@ from headrace.workflow.changes import compare
 from headrace.workflow.fetch import found_requests
 from headrace.workflow.publish import read_provenance
 from headrace.workflow.tables import Tables
+from headrace.workflow.wanted import locked_look_ups
 
 _KEPT = ("ranking.parquet", "provenance.json")
 
@@ -53,6 +54,7 @@ def _keep_baseline(run: Run) -> None:
 def _move_lock(run: Run, through: int | None, full: bool) -> None:
     study, store, lock = run.plan.study, Store(run.folders.store), read_lock(run.folders.lock)
     requests = {request for some in run.plan.downloads.values() for request in some}
+    requests.update(locked_look_ups(study, lock.entries))
 
     def further(entries: dict[str, Entry]) -> list[Request]:
         found = found_requests(store, study, entries, lock)

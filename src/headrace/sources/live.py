@@ -12,7 +12,7 @@ import requests
 from headrace.errors import ServiceError
 from headrace.sources.downloads.clients import ask
 from headrace.sources.downloads.fetcher import last_complete_water_year
-from headrace.sources.downloads.request import Request
+from headrace.sources.downloads.request import LOOK_UP_KINDS, Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.services import cwms, rise
 from headrace.sources.services.addresses import NAMES, Services
@@ -25,6 +25,9 @@ GAGE = "01646500"  # Potomac River at Little Falls
 POINT = "-89.509,43.087"  # near Lake Mendota, Wisconsin
 CWMS_SERIES = Request("cwms", "Baldhill_Dam.Flow-Out.Inst.15Minutes.0.rev", office="MVP")
 RISE_ITEM = "4314"  # total release from Flaming Gorge
+DAM = "IA00013"  # Red Rock
+COMID = "4512772"  # a reach that StreamCat's recorded reply has
+REACH_POINT = "-77.12764 38.94978"  # the gage at Little Falls
 CHECKS = (
     Request("usgs-site", GAGE),
     Request("usgs-daily", GAGE),
@@ -35,6 +38,12 @@ CHECKS = (
     CWMS_SERIES,
     Request("rise", RISE_ITEM),
     Request("nid", "nation"),
+    Request("hilarri", "plants"),
+    Request("dam-reaches", DAM),
+    Request("gage-reaches", GAGE),
+    Request("reaches", COMID),
+    Request("reaches-near", REACH_POINT),
+    Request("climate", COMID),
 )
 
 
@@ -59,6 +68,10 @@ def check(client: Client, request: Request) -> str:
     if isinstance(answer, Absent):
         raise ServiceError(answer.reason)
     assert isinstance(answer, Download)
+    if request.kind in LOOK_UP_KINDS and answer.form == "table":
+        blank = answer.content.columns[answer.content.isna().all()]
+        if len(blank):
+            raise Fault("sent no row" if answer.content.empty else f"sent no {', '.join(blank)}")
     return f"{len(answer.content)} {'rows' if answer.form == 'table' else 'bytes'}"
 
 

@@ -84,6 +84,21 @@ def dam_columns(known: pd.DataFrame | None, specs: Sequence[SiteSpec]) -> Column
     return dams
 
 
+def _with_own_sites(
+    known: pd.DataFrame | None, specs: Sequence[SiteSpec], plants: pd.DataFrame
+) -> pd.DataFrame | None:
+    """Add the sites that the inventory lacks, with what the list of plants says of them."""
+    from headrace.screening.power import add_power
+
+    ids = set() if known is None else set(known.site_id)
+    keys = {"name", "latitude", "longitude", "drainage_area_sqmi"}
+    rows = [{"site_id": spec.id} | spec.model_dump(include=keys) for spec in specs if spec.id not in ids]
+    if not rows:
+        return known
+    own = add_power(pd.DataFrame(rows), plants, presume=False).drop(columns=list(keys))
+    return own if known is None else pd.concat([known, own], ignore_index=True)
+
+
 def _settle_status(dams: Columns, specs: Sequence[SiteSpec]) -> None:
     """A site's own `powered`, or its plant under `existing`, overrules every list."""
     status = dams["development_status"]
@@ -112,8 +127,11 @@ def list_dams(
 
     `dated_heads` is for a study of dated methods alone, which screens on their heads too.
     """
-    dams = dam_columns(read_dams(inventory, sources, dated_heads) if inventory else None, specs)
+    known = read_dams(inventory, sources, dated_heads) if inventory else None
+    if sources.looked_up_plants is not None:
+        known = _with_own_sites(known, specs, sources.looked_up_plants)
+    dams = dam_columns(known, specs)
     dams |= {name: among(dams["site_id"], ids) for name, ids in flags.items()}
     _settle_status(dams, specs)
-    problems = _problems(dams, dams.pop("note"))
+    problems = _problems(dams, dams.pop("note")) + sources.failed_look_ups()
     return {"dams": pd.DataFrame(dams, copy=False), "problems": problems_table(problems)}

@@ -1,7 +1,7 @@
 """Stage: what the national look-ups add to the dams and gages. What the study gives always wins."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,6 @@ class Reference:
     gages: pd.DataFrame
     reaches: pd.DataFrame  # area_sqkm, level_path, river
     climate: pd.DataFrame
-    failures: Mapping[str, str] = field(default_factory=dict)  # a sentence, by service
 
 
 def _reaches_of(ids: pd.Series, index: pd.DataFrame, reference: Reference) -> pd.DataFrame:
@@ -90,9 +89,8 @@ def add_reference(
     dams: pd.DataFrame, gages: pd.DataFrame, reference: Reference
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[Problem]]:
     """Both tables with `comid`, `level_path`, basin climate and mended drainage areas; and the notes."""
-    problems = [Problem("look_up", "warning", sentence) for sentence in reference.failures.values()]
     found, judged = _enriched(dams, _reaches_of(dams.site_id, reference.dams, reference), reference)
-    problems += _dam_problems(dams, found, judged, reference.asked)
+    problems = _dam_problems(dams, found, judged, reference.asked)
     taken = judged.take_area
     dams = found.assign(
         area_source=found.area_source.mask(taken, FROM_NETWORK), area_doubt=found.area_doubt.mask(taken, "")

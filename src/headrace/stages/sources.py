@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.energy.days import Curve
-from headrace.errors import InputError
+from headrace.errors import InputError, Problem
 from headrace.records import Readings
 from headrace.sources.files import ratings
 from headrace.sources.files.curves import CurveTable, read_curves
@@ -89,21 +89,19 @@ class Sources:
         return read_inventory(Path(inventory.file))
 
     def plants(self, inventory: Inventory) -> pd.DataFrame | None:
-        """The existing plants that the study lists."""
-        from headrace.sources.files.table import read_table
+        """The plants that the study lists, and those that it looks up."""
+        from headrace.sources.files.plants import read_plants
 
-        if inventory.plants is None:
-            return None
-        table = read_table(Path(inventory.plants), expect={"name", "latitude", "longitude", "lat", "lon"})
-        name, north, east = (
-            table.find(*names)
-            for names in (("name", "ptname", "plant"), ("latitude", "lat"), ("longitude", "lon"))
-        )
-        if not (name and north and east):
-            raise InputError(f"{inventory.plants} needs the columns name, latitude and longitude.")
-        return pd.DataFrame(
-            {"name": table.text(name), "latitude": table.numbers(north), "longitude": table.numbers(east)}
-        )
+        listed = read_plants(Path(inventory.plants)) if inventory.plants else None
+        parts = [part for part in (listed, self.looked_up_plants) if part is not None]
+        return pd.concat(parts, ignore_index=True) if parts else None
+
+    @property
+    def looked_up_plants(self) -> pd.DataFrame | None:
+        return None
+
+    def failed_look_ups(self) -> list[Problem]:
+        return []
 
 
 def _as_curve(table: CurveTable) -> Curve:

@@ -24,7 +24,7 @@ class Inventory(Model):
     state: State | None = setting(None, "Keep one state of that file; also the state of rows that name none.")
     screen: bool = setting(True, "False assesses every dam that has the data, however small.")
     plants: File | None = setting(
-        None, "A table of existing plants (name, latitude, longitude) to mark dams by."
+        None, "ORNL's HILARRI as downloaded, or a table of existing plants (name, latitude, longitude)."
     )
     heights_as_heads: bool = setting(False, "Screen on heights as listed, as the 1983 study did.")
     region_a: Positive = setting(125.0, "Region A starts at this H Q^(1/3) (fitted to the 1983 labels).")
@@ -46,6 +46,10 @@ class ServiceSettings(Model):
     cwms_url: Url = setting(_SERVICES.cwms_url, "USACE CWMS Data API.")
     rise_url: Url = setting(_SERVICES.rise_url, "Reclamation RISE.")
     nid_url: Url = setting(_SERVICES.nid_url, "National Inventory of Dams.")
+    hilarri_url: Url = setting(_SERVICES.hilarri_url, "ORNL's HILARRI file; each edition has a new address.")
+    geoconnex_url: Url = setting(_SERVICES.geoconnex_url, "Geoconnex's reference dams and gages.")
+    fabric_url: Url = setting(_SERVICES.fabric_url, "USGS Fabric, for NHDPlus reaches.")
+    streamcat_url: Url = setting(_SERVICES.streamcat_url, "EPA StreamCat.")
     parallel_requests: int = setting(
         _SERVICES.parallel_requests, "At most this many, across all jobs.", ge=1, le=16
     )
@@ -87,6 +91,9 @@ class Study(Model):
     water_years: Years | None = setting(None, "First and last water year; by default all complete years.")
     assumptions: dict[str, dict[str, Any]] = setting({}, "Changes to the defaults, by method.")
     inventory: Inventory | None = setting(None, "Dams to screen.")
+    look_up: list[Literal["plants", "network", "climate"]] = setting(
+        [], "National reference data to fetch: existing plants, the river network, basin climate."
+    )
     gages: list[Gage] = setting([], "Gages, or the path of a table with their keys as columns.")
     find_gages: GageSearch | None = setting(
         None, "More gages to fetch; with `inventory.nid` and no `gages`, by default those of that state."
@@ -120,8 +127,9 @@ class Study(Model):
         if not isinstance(value, dict):
             return value
         value = dict(value)
-        if isinstance(value.get("methods"), str):
-            value["methods"] = [value["methods"]]
+        for key in ("methods", "look_up"):
+            if isinstance(value.get(key), str):
+                value[key] = [value[key]]
         switch = str(value.get("calibration")).lower()
         if switch in ("true", "false"):
             value["calibration"] = {} if switch == "true" else None

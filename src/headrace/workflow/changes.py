@@ -9,6 +9,7 @@ import pandas as pd
 
 from headrace.sources.downloads.changes import describe_change
 from headrace.sources.downloads.lock import Entry
+from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.workflow.tables import Tables
 
@@ -29,7 +30,8 @@ def _changed_inputs(before: Mapping[str, Any], after: Mapping[str, Any], store: 
         for file, checksum in after["inputs"].items()
         if before["inputs"].get(file) != checksum
     }
-    return {key: cause for key, cause in causes.items() if cause}
+    labels = {key: Request.from_key(key).label for key in new}
+    return {labels.get(key, key): cause for key, cause in causes.items() if cause}
 
 
 def _causes_by_site(inputs: dict[str, str], tables: Tables) -> tuple[dict[str, list[str]], list[str]]:

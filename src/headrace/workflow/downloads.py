@@ -1,16 +1,18 @@
 """The sources of a job: the study's files, and the snapshots that the fetching rules left in the store."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from headrace.errors import InputError
+from headrace.errors import InputError, Problem
 from headrace.sources.downloads.lock import Entry
 from headrace.sources.downloads.request import Request
 from headrace.sources.downloads.store import Store
 from headrace.sources.files import ratings
 from headrace.sources.files.inventory import read_inventory
+from headrace.sources.files.plants import read_plants
 from headrace.sources.files.series import readings_from_rows
 from headrace.stages.sources import Read, SetAsideError, Sources
 from headrace.study.gages import Gage
@@ -24,7 +26,7 @@ from headrace.study.series import (
     UsgsRating,
 )
 from headrace.workflow.job import Job
-from headrace.workflow.wanted import INVENTORY, Receipt, daily_request, series_request
+from headrace.workflow.wanted import INVENTORY, PLANTS, Receipt, daily_request, series_request, unanswered
 
 
 class Downloads(Sources):
@@ -76,3 +78,19 @@ class Downloads(Sources):
         if inventory.file:
             return super().structures(inventory)
         return read_inventory(self.store.path(self.receipt.entries[INVENTORY.key]))
+
+    @cached_property
+    def looked_up_plants(self) -> pd.DataFrame | None:
+        entry = self.receipt.entries.get(PLANTS.key)
+        return read_plants(self.store.path(entry)) if entry and not entry.failure else None
+
+    def failed_look_ups(self) -> list[Problem]:
+        problems = []
+        for kind, failed in unanswered(self.receipt.entries).items():
+            first, reason = next(iter(failed.items()))
+            more = f" and {len(failed) - 1:,} more" if len(failed) > 1 else ""
+            what = f"{kind} failed for {first}{more}, which are left as listed"
+            if kind == PLANTS.kind:
+                what = "the list of plants could not be fetched, so dams that have a plant may be ranked"
+            problems.append(Problem("look_up", "warning", f"{what}. {reason} The next run asks again."))
+        return problems

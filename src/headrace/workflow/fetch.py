@@ -12,15 +12,21 @@ from headrace.study.gages import Gage, GageSearch, is_station
 from headrace.study.model import Study
 from headrace.workflow.job import Job
 from headrace.workflow.tables import Tables
-from headrace.workflow.wanted import daily_request, write_receipt
+from headrace.workflow.wanted import PLANTS, daily_request, write_receipt
+
+
+def fetcher_of(job: Job) -> Fetcher:
+    services = Services(**job.context["services"])
+    return Fetcher(
+        Store(job.folders.store), job.folders.lock, services, offline=job.context["offline"], progress=job.say
+    )
 
 
 def fetch(job: Job) -> None:
     """Write the receipt of one fetching rule."""
-    services = Services(**job.context["services"])
-    fetcher = Fetcher(
-        Store(job.folders.store), job.folders.lock, services, offline=job.context["offline"], progress=job.say
-    )
+    fetcher = fetcher_of(job)
+    if PLANTS.key in job.settings["requests"]:
+        fetcher.forget_failures(PLANTS.kind)
     entries = fetcher.get(map(Request.from_key, job.settings["requests"]))
     found: dict[str, dict[str, Any]] = {}
     on_river: dict[str, list[str]] = {}

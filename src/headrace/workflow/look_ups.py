@@ -19,7 +19,13 @@ from headrace.stages.looked_up import Reference
 from headrace.study.gages import is_station
 from headrace.workflow.wanted import unanswered
 
-IDS_PER_REQUEST = {"dam-reaches": 1000, "gage-reaches": 1000, "reaches": 500, "reaches-near": 1, "climate": 500}
+IDS_PER_REQUEST = {
+    "dam-reaches": 1000,
+    "gage-reaches": 1000,
+    "reaches": 500,
+    "reaches-near": 1,
+    "climate": 500,
+}
 MOST_BY_POSITION = 25  # each takes a request
 _FEDERAL_ID = r"[A-Z]{2}\d{5,6}"
 _INDEX = ["comid", "area_sqkm", "index_type"]
@@ -51,7 +57,10 @@ def fetching(fetcher: Fetcher, entries: dict[str, Entry]) -> Table:
         requests = [Request.from_key(key) for key in locked]
         asked = {each for request in requests for each in request.ids}
         again = () if fetcher.offline else unanswered(locked).get(kind, {})
-        new, size = sorted(each for each in set(ids) if each not in asked or each in again), IDS_PER_REQUEST[kind]
+        new, size = (
+            sorted(each for each in set(ids) if each not in asked or each in again),
+            IDS_PER_REQUEST[kind],
+        )
         requests += [Request(kind, ",".join(new[start : start + size])) for start in range(0, len(new), size)]
         entries.update(fetcher.get(requests))
         return answers_in(entries, fetcher.store)(kind, ids)
@@ -68,7 +77,9 @@ def _one_each(rows: pd.DataFrame) -> pd.DataFrame:
 def _by_position(table: Table, places: pd.DataFrame, ids: pd.Series) -> pd.DataFrame:
     """The reaches of the first few places that have a position."""
     places = places.assign(id=ids).dropna(subset=["latitude", "longitude"]).head(MOST_BY_POSITION)
-    points = [f"{east:.5f} {north:.5f}" for east, north in zip(places.longitude, places.latitude, strict=True)]
+    points = [
+        f"{east:.5f} {north:.5f}" for east, north in zip(places.longitude, places.latitude, strict=True)
+    ]
     nearby = table("reaches-near", points).reindex(columns=["id", "comid", "area_sqkm", "distance_km"])
     rows = []
     for place, point, area_sqmi in zip(places.id, points, places.drainage_area_sqmi, strict=True):

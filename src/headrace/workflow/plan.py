@@ -77,6 +77,7 @@ class Plan:
             "inventory": wanted.for_inventory(self.study),
             "gages": list(wanted.for_gages(self.study)),
             "series": wanted.for_sites(self.study),
+            "reference": [],  # what it asks depends on the dams and gages
         }
 
     @cached_property
@@ -98,6 +99,7 @@ class Plan:
     def receipts(self, *kinds: str) -> list[str]:
         """The outputs of those fetching rules that have anything to fetch."""
         searched = {"gages"} if self.study.find_gages else set()
+        searched |= {"reference"} if wanted.looks_up_basins(self.study) else set()
         return [f"fetched/{kind}.json" for kind in kinds if self.downloads[kind] or kind in searched]
 
     def period(self, scenario: str) -> str:
@@ -116,7 +118,7 @@ class Plan:
         return fingerprint(module_file(f"headrace.workflow.jobs.{action}"), *recipes)
 
     def fetch_stamp(self, kind: str) -> int:
-        """Moves on when the lock or the store no longer holds what the last fetch used.
+        """Moves on when the last fetch failed in part, or the lock or the store has lost what it used.
 
         The lock cannot be an input of the rule, since the rule adds to it.
         """
@@ -129,7 +131,8 @@ class Plan:
             key in locked and _same(locked[key], entry) and store.has(entry)
             for key, entry in receipt.entries.items()
         )
-        return receipt.stamp + (not same)
+        may_mend = not self.offline and bool(wanted.unanswered(receipt.entries))
+        return receipt.stamp + (may_mend or not same)
 
     @cached_property
     def stamps(self) -> dict[str, int]:
@@ -141,6 +144,9 @@ class Plan:
         keys = [request.key for request in self.downloads[kind]]
         listed = [gage.id for gage in self.study.gages] if search else []
         return self._settings({"find_gages": search}, requests=keys, listed=listed, stamp=self.stamps[kind])
+
+    def looking_up(self) -> str:
+        return self._settings(self._top("look_up"), stamp=self.stamps["reference"])
 
     def dams(self) -> str:
         return self._settings(
@@ -158,7 +164,7 @@ class Plan:
 
     def flows(self, period: str) -> str:
         return self._settings(
-            {"water_years": self._years(period)} | self._top("inventory") | self._sites(_FLOW),
+            {"water_years": self._years(period)} | self._top("inventory", "look_up") | self._sites(_FLOW),
             extensions={gage["id"]: gage["extend"] for gage in self.data["gages"] if "extend" in gage},
         )
 

@@ -1,18 +1,19 @@
 """The downloads that a study asks for, and the note that a fetching rule leaves of what it got."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from headrace.atomic import write_bytes
 from headrace.sources.downloads.lock import Entry
-from headrace.sources.downloads.request import Request
+from headrace.sources.downloads.request import LOOK_UP_KINDS, Request
 from headrace.study.gages import Gage
 from headrace.study.model import Study
 from headrace.study.series import ROLES, CwmsSeries, RiseSeries, UsgsMeasurements, UsgsRating, UsgsSeries
 
 INVENTORY = Request("nid", "nation")
+PLANTS = Request("hilarri", "plants")
 
 
 def series_request(source: Any, role: str) -> Request | None:
@@ -53,7 +54,36 @@ def for_gages(study: Study) -> Iterator[Request]:
 
 
 def for_inventory(study: Study) -> list[Request]:
-    return [INVENTORY] if study.inventory and study.inventory.nid else []
+    requests = [INVENTORY] if study.inventory and study.inventory.nid else []
+    return requests + [PLANTS] * ("plants" in study.look_up)
+
+
+def looks_up_basins(study: Study) -> bool:
+    return not {"network", "climate"}.isdisjoint(study.look_up)
+
+
+def locked_look_ups(study: Study, keys: Iterable[str]) -> list[Request]:
+    """The look-ups of a refresh. Which dams and gages they were for is known only to the lock."""
+    kinds = ["dam-reaches", "gage-reaches", "reaches-near"] * looks_up_basins(study)
+    kinds += ["reaches"] * ("network" in study.look_up) + ["climate"] * ("climate" in study.look_up)
+    return [Request.from_key(key) for key in keys if key.partition("/")[0] in kinds]
+
+
+def unanswered(entries: Mapping[str, Entry]) -> dict[str, dict[str, str]]:
+    """By kind of look-up, each id for which every request failed, and why."""
+    failed: dict[str, dict[str, str]] = {}
+    answered = set()
+    for key, entry in sorted(entries.items()):
+        if (kind := key.partition("/")[0]) in LOOK_UP_KINDS:
+            ids = Request.from_key(key).ids
+            left = set(ids if entry.failure else entry.meta.get("unanswered", ()))
+            answered |= {(kind, each) for each in ids if each not in left}
+            failed.setdefault(kind, {}).update(
+                dict.fromkeys(sorted(left), entry.failure or entry.meta.get("reason", ""))
+            )
+    for kind, each in answered:
+        failed[kind].pop(each, None)
+    return {kind: ids for kind, ids in failed.items() if ids}
 
 
 class Receipt:

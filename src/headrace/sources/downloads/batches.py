@@ -41,7 +41,7 @@ class Batches:
                 continue
             more = f" and {len(batch) - 1} more" if len(batch) > 1 else ""
             done = len(requests) - len(self.waiting)
-            self.client.progress(f"Fetching {batch[0].key}{more} ({done} of {len(requests)})")
+            self.client.progress(f"Fetching {batch[0].label}{more} ({done} of {len(requests)})")
             orders = [self.order(request) for request in batch]
             try:
                 yield from self._batch(orders)

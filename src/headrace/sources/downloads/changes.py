@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from headrace.sources.downloads.lock import Entry
+from headrace.sources.downloads.request import LOOK_UP_KINDS
 from headrace.sources.downloads.store import Store
 
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ def describe_change(store: Store, old: Entry | None, new: Entry) -> str:
         return "now available"
     if not (store.has(old) and store.has(new)):
         return "fetched again with other content; the store lacks a copy to compare"
+    if new.key.partition("/")[0] in LOOK_UP_KINDS:
+        return "reference data revised"
     if new.form != "table":
         return "rating revised" if new.form == "rdb" else "inventory updated"
     causes = [

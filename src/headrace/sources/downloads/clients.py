@@ -21,6 +21,12 @@ CLIENTS = {
     "cwms": ("cwms", "fetch", 1),
     "rise": ("rise", "fetch", 1),
     "nid": ("nid", "fetch", 1),
+    "hilarri": ("hilarri", "fetch", 1),
+    "dam-reaches": ("network", "fetch", 1),
+    "gage-reaches": ("network", "fetch", 1),
+    "reaches": ("network", "fetch", 1),
+    "reaches-near": ("network", "fetch", 1),
+    "climate": ("streamcat", "fetch", 1),
 }
 
 

@@ -111,6 +111,21 @@ class Fetcher:
         pending.discard()
         return causes
 
+    def forget_failures(self, kind: str) -> None:
+        """Take the failed requests of a kind out of the lock, so that they are asked again. Not offline."""
+
+        def failed(lock: Lock) -> set[str]:
+            return {
+                key for key, entry in lock.entries.items() if entry.failure and key.startswith(f"{kind}/")
+            }
+
+        if not self.offline and failed(read_lock(self.lock_path)):
+            self.store.prepare()
+            with self._editing() as lock:
+                gone = failed(lock)
+                kept = {key: entry for key, entry in lock.entries.items() if key not in gone}
+                write_lock(self.lock_path, replace(lock, entries=kept))
+
     @property
     def _name(self) -> str:
         """What stands for this study in a store that others may share."""
@@ -121,7 +136,7 @@ class Fetcher:
 
     def _offline_message(self, missing: list[Request], lock: Lock) -> str:
         lines = [
-            f"  {request.key}: "
+            f"  {request.label}: "
             + ("missing from the store, or damaged" if request.key in lock.entries else "not fetched yet")
             for request in missing[:MISSING_SHOWN]
         ]
@@ -201,7 +216,11 @@ class Fetcher:
         return Entry(hashlib.sha256(reason.encode()).hexdigest(), fetched, meta=meta, failure=reason, key=key)
 
     def _check_mended(self, entries: dict[str, Entry], lock: Lock) -> None:
-        changed = [k for k, e in entries.items() if k in lock.entries and lock.entries[k].sha256 != e.sha256]
+        changed = [
+            Request.from_key(key).label
+            for key, entry in entries.items()
+            if key in lock.entries and lock.entries[key].sha256 != entry.sha256
+        ]
         if changed:
             raise ServiceError(
                 f"The store {self.store.root} lacks a sound copy of {', '.join(changed)}, and the service no "

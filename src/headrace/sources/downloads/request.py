@@ -6,7 +6,9 @@ from urllib.parse import parse_qsl, quote, unquote, urlencode
 SERIES_KINDS = ("usgs-daily", "cwms", "rise")
 # These end with the lock's water year, so that the same request gives the same snapshot on any day.
 DATED_KINDS = (*SERIES_KINDS, "usgs-state", "usgs-measurements")
-KINDS = (*DATED_KINDS, "usgs-site", "usgs-rating", "nldi", "nid")
+# A study does without these if they fail.
+LOOK_UP_KINDS = ("hilarri", "dam-reaches", "gage-reaches", "reaches", "reaches-near", "climate")
+KINDS = (*DATED_KINDS, "usgs-site", "usgs-rating", "nldi", "nid", *LOOK_UP_KINDS)
 DISCHARGE = "00060"
 
 
@@ -43,6 +45,13 @@ class Request:
     def ids(self) -> list[str]:
         """What a look-up asks about. Its `id` lists them all, so the lock alone says what to ask again."""
         return self.id.split(",")
+
+    @property
+    def label(self) -> str:
+        """The key, short enough for a message."""
+        if self.kind in LOOK_UP_KINDS and len(self.ids) > 1:
+            return f"{self.kind}/{self.ids[0]} and {len(self.ids) - 1:,} more"
+        return self.key
 
     @classmethod
     def from_key(cls, key: str) -> "Request":

@@ -15,6 +15,10 @@ NAMES = {
     "cwms_url": "USACE CWMS",
     "rise_url": "Reclamation RISE",
     "nid_url": "National Inventory of Dams",
+    "hilarri_url": "ORNL HILARRI",
+    "geoconnex_url": "Geoconnex",
+    "fabric_url": "USGS Fabric",
+    "streamcat_url": "EPA StreamCat",
 }
 
 
@@ -55,6 +59,12 @@ class Services:
     cwms_url: str = "https://cwms-data.usace.army.mil/cwms-data"
     rise_url: str = "https://data.usbr.gov/rise/api"
     nid_url: str = "https://nid.sec.usace.army.mil/api/nation/csv"
+    hilarri_url: str = (
+        "https://hydrosource.s3.us-east-2.amazonaws.com/files/data/datasets/hilarri-v4/HILARRI_v4.csv"
+    )
+    geoconnex_url: str = "https://reference.geoconnex.us"
+    fabric_url: str = "https://api.water.usgs.gov/fabric/pygeoapi"
+    streamcat_url: str = "https://api.epa.gov/StreamCat/streams/metrics"
     parallel_requests: int = 2
     retries: int = 5
     timeout_s: float = 120  # USGS cancels a query after about 60 s, and should have the last word

@@ -2,16 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from headrace.errors import ServiceError
 from headrace.sources.services.addresses import Service
-from headrace.sources.services.http import RESUME, Client, Fault
+from headrace.sources.services.faults import RESUME, Fault
+from headrace.sources.services.http import Client
 from headrace.sources.services.orders import Absent, Answer, Download, Order
 from headrace.sources.services.series import numbers, parsing
 
@@ -19,7 +18,6 @@ Ask = Callable[[Client, list[str]], pd.DataFrame]
 
 FAILURES_THAT_MEAN_AN_OUTAGE = 2
 NO_VALUES = (-9998, -9999)
-_failures: WeakKeyDictionary[Client, Counter[str]] = WeakKeyDictionary()
 
 
 def reason(error: ServiceError) -> str:
@@ -66,14 +64,14 @@ def _salvage(
 
 def answer(client: Client, service: Service, ask: Ask, order: Order) -> Answer:
     """A table with a row for each id that the service knows. Its meta lists any ids left `unanswered`."""
-    ids, failures = order.request.ids, _failures.setdefault(client, Counter())
+    ids, failures = order.request.ids, client.memo.setdefault("failures running", Counter())
     if failures[service.setting] >= FAILURES_THAT_MEAN_AN_OUTAGE:
         return None if order.held else Absent(f"{service.name} was not asked, having failed twice running.")
     try:
         tables, left, why = [_asked(client, service, ask, ids)], list[str](), ""
     except ServiceError as error:
-        with Client(replace(client.services, retries=0), client.store, client.progress) as impatient:
-            tables, left = _salvage(partial(_asked, impatient, service, ask), ids)
+        with client.briefly(retries=0):
+            tables, left = _salvage(partial(_asked, client, service, ask), ids)
         why = reason(error)
     failures[service.setting] = 0 if tables else failures[service.setting] + 1
     if left and order.held:

@@ -8,7 +8,9 @@ import requests
 
 from headrace.errors import ServiceError
 from headrace.sources.services import bulk
-from headrace.sources.services.http import Client, Fault, blocks
+from headrace.sources.services.faults import Fault
+from headrace.sources.services.http import Client
+from headrace.sources.services.limits import blocks
 from headrace.sources.services.orders import Absent, Answer, Download, Order
 
 MAX_BYTES = 100_000_000

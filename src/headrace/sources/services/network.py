@@ -13,7 +13,8 @@ import pandas as pd
 
 from headrace.hydrology.geo import position_km
 from headrace.sources.services import bulk
-from headrace.sources.services.http import Client, check_paging
+from headrace.sources.services.http import Client
+from headrace.sources.services.limits import check_paging
 from headrace.sources.services.orders import Answer, Order
 
 PAGE_SIZE = 1000
