@@ -8,8 +8,12 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from runs import file_study, succeeded, table
 
-from headrace.errors import InputError
+from headrace.cli.examples import copy_example
+from headrace.errors import HeadraceError, InputError
+from headrace.sources.downloads.lock import read_lock
+from headrace.sources.downloads.store import Store
 from headrace.workflow import folders, intermediates, publish
 from headrace.workflow.folders import Folders, claim, save_study
 
@@ -211,3 +215,51 @@ def test_an_explicit_folder_is_obeyed(project):
 def test_a_study_without_a_file_has_a_folder_of_its_own(project):
     folder_of("north/study.yaml")
     assert {folder_of(save_study(text, "study", None)) for text in ("one", "two")} == {"study-python"}
+
+
+def test_a_store_or_lock_path_that_holds_something_else_is_left_alone(tmp_path):
+    mine = {"store.json": '{"shop": 1}', "study.lock.json": '{"door": 2}'}
+    put(tmp_path, mine)
+    with pytest.raises(HeadraceError, match=r"store\.json"):
+        Store(tmp_path).prepare()
+    with pytest.raises(InputError, match=r"study\.lock\.json"):
+        read_lock(tmp_path / "study.lock.json")
+    assert held(tmp_path) == mine
+
+
+def test_a_store_sweeps_only_its_own_leavings(tmp_path):
+    put(tmp_path, {"partial/film.part": "mine", f"partial/{'0' * 32}.part": "ours"})
+    for path in (tmp_path / "partial").iterdir():
+        os.utime(path, (0, 0))
+    Store(tmp_path).prepare()
+    assert held(tmp_path / "partial") == {"film.part": "mine"}
+
+
+def test_init_writes_through_no_link(tmp_path):
+    (tmp_path / "study.yaml").symlink_to(tmp_path / "absent.yaml")
+    with pytest.raises(InputError, match=r"study\.yaml already exists"):
+        copy_example(None, tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["study.yaml"]
+
+
+@pytest.mark.slow
+def test_the_command_loses_nothing(headrace, tmp_path):
+    dear = {"base": {"assumptions": {"present-day": {"energy_price_usd_per_mwh": 300}}}}
+    study, out = file_study(tmp_path, scenarios=dear), tmp_path / "out"
+    put(out, {"costs.csv": "mine", "report/draft.txt": "mine"})
+    command = ("run", study, "--out", out, "--cores", 1)
+    refused = headrace(*command)
+    assert refused.returncode == 1 and "costs.csv" in refused.stderr and set(held(out).values()) == {"mine"}
+
+    (out / "costs.csv").rename(out / "my_costs.csv")
+    succeeded(headrace(*command))
+    npv_usd = table(out, "scenarios").groupby("scenario").npv_usd.max()
+    assert npv_usd["base [scenario]"] > npv_usd["base"] == table(out, "ranking").npv_usd.max()
+
+    put(out, {"work/dams/photo.txt": "mine", "ranking.csv": "edited"})
+    file_study(tmp_path)
+    assert "dams/photo.txt" in headrace(*command).stderr
+    shutil.rmtree(out / "work")
+    assert "kept/ranking.csv" in succeeded(headrace(*command)).stdout
+    assert not list(out.glob("scenario*")) and (out / "kept" / "ranking.csv").read_text() == "edited"
+    assert (out / "my_costs.csv").read_text() == (out / "report" / "draft.txt").read_text() == "mine"
