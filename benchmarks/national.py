@@ -5,11 +5,13 @@ INVENTORY is a national export of the dam inventory. The 600 gage records are ge
 
 import argparse
 import shutil
+import statistics
 from pathlib import Path
 
 import pandas as pd
 from generate import write_gages
 from measure import run
+from one_dam import peer_python, time_peer, write_dam
 
 GAGES = 600
 STUDY = """name: national
@@ -31,6 +33,14 @@ def prepare(inventory: Path, share: float, folder: Path) -> None:
     write_gages(folder, places.sample(round(GAGES * share), random_state=2))
 
 
+def peer_seconds_a_site(folder: Path) -> float:
+    """HydroGenerate's time on one core for 20 designs on 30 years, which is less than Headrace does."""
+    folder.mkdir(exist_ok=True)
+    write_dam(folder)
+    python = peer_python().absolute()
+    return statistics.median(time_peer(folder, python)["its 20 designs"] for _ in range(5))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("inventory", type=Path)
@@ -44,11 +54,11 @@ def main() -> None:
     shutil.rmtree(out, ignore_errors=True)
     for title, price in (("From nothing", 60), ("After a change of price", 90)):
         study.write_text(STUDY.format(price=price))
-        found = run(study, "--out", out)
+        found = run(out, study)
         sites = len(pd.read_parquet(out / "ranking.parquet", columns=["rank"]))
-        print(
-            f"\n{title}: {sites:,} sites, {found.seconds:.1f} s, {found.peak_mb:,.0f} MB\n\n{found.table()}"
-        )
+        ratio = sites * peer_seconds_a_site(folder / "peer") / 2 / found.seconds
+        print(f"\n{title}: {sites:,} sites, {found.seconds:.1f} s, {found.peak_mb:,.0f} MB")
+        print(f"{ratio:.0f} times as fast as HydroGenerate on two cores\n\n{found.table()}")
 
 
 if __name__ == "__main__":
