@@ -49,12 +49,16 @@ def internal_rate(net: ArrayLike, years: ArrayLike) -> Floats:
 def nearest_internal_rate(net: Floats, near: float) -> Floats:
     """For each row of yearly amounts from year 0, the rate nearest `near` at which its value falls to zero.
 
-    Cash that changes sign again may have several such rates, or none (NaN) from -50 % to 1,000 %.
+    Cash that changes sign again may have several such rates, or none (NaN) from -50 % to 1,000 %. A rate
+    above `near` is preferred if the cash is worth something at `near`, and otherwise one below.
     """
     years = np.arange(net.shape[1])
     worth = np.einsum("py,ry->pr", net, np.exp(-np.outer(_LOG_GROWTHS, years)))
     falls = (worth[:, :-1] > 0) & (worth[:, 1:] <= 0)
-    step = np.argmin(np.where(falls, np.abs(_LOG_GROWTHS[:-1] - np.log1p(near)), np.inf), axis=1)
+    here = min(np.searchsorted(_LOG_GROWTHS, np.log1p(near)), falls.shape[1]) - 1
+    away = np.arange(falls.shape[1]) - here
+    contrary = (away >= 0) != (worth[:, [here]] > 0)
+    step = np.argmin(np.where(falls, np.abs(away) + len(away) * contrary, np.inf), axis=1)
     found = np.flatnonzero(falls.any(axis=1))
     low, high, net = _LOG_GROWTHS[step[found]], _LOG_GROWTHS[step[found] + 1], net[found]
     guess = (low + high) / 2
