@@ -139,7 +139,8 @@ def test_the_supply_at_a_price_is_a_run_at_that_price(dam):
 
 def test_more_cost_never_helps(dam):
     flow, head_ft, terms = dam
-    place, terms = daily_site(flow, head_ft), terms | {"energy_price_usd_per_mwh": 250}
+    pipe = {"penstock": {"length_ft": 500}, "penstock_usd_per_ft": 0}
+    place, terms = daily_site(flow, head_ft), terms | pipe | {"energy_price_usd_per_mwh": 250}
     base = chosen(place, **terms)
     for more in (
         {"cost_factor": 1.3},
@@ -148,9 +149,9 @@ def test_more_cost_never_helps(dam):
         {"line_miles": 9},
         {"discount_rate": 0.09},
         {"min_om_usd_per_yr": 2 * base.om_usd_per_yr},
-        {"penstock": {"length_ft": 500}},
+        {"penstock_usd_per_ft": None},
     ):
-        dearer = chosen(place, **terms, **more)
+        dearer = chosen(place, **(terms | more))
         assert dearer.npv_usd < base.npv_usd and dearer.break_even_usd_per_mwh > base.break_even_usd_per_mwh
 
 
