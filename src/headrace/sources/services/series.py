@@ -36,8 +36,11 @@ def column(frame: pd.DataFrame, name: str) -> pd.Series:
 
 def texts(values: pd.Series) -> pd.Series:
     """Text on one line; empty where it is missing or the word None."""
-    clean = {value: " ".join(str(value).split()) for value in values.dropna().unique() if value != "None"}
-    return values.map(clean).astype(object).where(values.isin(list(clean)), "")
+    cells = values.tolist()
+    clean = {
+        cell: "" if pd.isna(cell) or cell == "None" else " ".join(str(cell).split()) for cell in set(cells)
+    }
+    return pd.Series([clean[cell] for cell in cells], index=values.index, dtype=object)
 
 
 def numbers(values: pd.Series) -> pd.Series:
