@@ -34,9 +34,9 @@ def contents(study):
 @pytest.mark.parametrize("full", [False, True])
 def test_80_gages_at_12_requests_a_try(server, study, other_study, full):
     requests = many(server, 80)
-    server.series[35].rows.clear()
-    server.series[35].period = ("1950-01-01", "2023-10-05")
     study.fetcher().get(requests)
+    for series in server.series[5::35]:  # three go bad, and their retries count too
+        series.rows, series.period = {}, ("1950-01-01", "2023-10-05")
     before, tries = study.lock_path.read_bytes(), 0
     while study.lock_path.read_bytes() == before:
         server.quota, tries = 12, tries + 1
@@ -46,7 +46,9 @@ def test_80_gages_at_12_requests_a_try(server, study, other_study, full):
     assert tries > 1
     server.quota = None
     other_study.fetcher().refresh(requests, 2024)
-    assert contents(study) == contents(other_study)
+    fresh = contents(other_study)
+    kept = [key for key, content in contents(study).items() if content != fresh[key]]
+    assert len(kept) == 3 and all(fresh[key][1] == {"set_aside": True} for key in kept)
     assert not list((study.root / "pending").iterdir())
 
 

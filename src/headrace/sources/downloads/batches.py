@@ -27,6 +27,7 @@ class Batches:
     order: Callable[[Request], Order]
     sound: list[Request]
     waiting: list[Request] = field(default_factory=list)
+    doubted: list[Request] = field(default_factory=list)
 
     def answers(
         self, requests: list[Request], still_wanted: Callable[[list[Request]], list[Request]]
@@ -44,7 +45,7 @@ class Batches:
             self.client.progress(f"Fetching {batch[0].label}{more} ({done} of {len(requests)})")
             orders = [self.order(request) for request in batch]
             try:
-                yield from self._batch(orders)
+                yield self._together(orders) if len(orders) > 1 else self._noted(orders[0])
             except _TooMany as error:
                 self.waiting = batch + self.waiting
                 size, in_a_row = len(batch) // 2, 0
@@ -53,33 +54,36 @@ class Batches:
             in_a_row += 1
             if in_a_row == GROW_AFTER:
                 size, in_a_row = min(2 * size, largest), 0
+        while self.doubted:  # last, so that their retries do not use up the quota before the rest have come
+            yield self._noted(replace(self.order(self.doubted.pop(0)), whole=True))
 
-    def _batch(self, orders: list[Order]) -> Iterator[dict[Request, Answer]]:
-        doubted = orders
-        if len(orders) > 1:
-            try:
-                with self.client.splitting():
-                    pairs = list(zip(orders, ask(self.client, orders, self.water_year), strict=True))
-            except Failed as failure:
-                if isinstance(failure.fault, Strained):
-                    raise _TooMany(failure.said) from None
-                raise
-            settled: dict[Request, Answer] = {
-                order.request: answer
-                for order, answer in pairs
-                if not isinstance(answer, Again) and not _vanished(order, answer)
-            }
-            self.sound += [request for request, answer in settled.items() if isinstance(answer, Download)]
-            yield settled
-            doubted = [replace(order, whole=True) for order in orders if order.request not in settled]
-        for order in doubted:
-            answer = self._alone(order)
-            if isinstance(answer, Download) and "warnings" not in answer.meta:
-                self.sound.append(order.request)
-            elif isinstance(answer, Download | SetAside):
-                said = answer.reason if isinstance(answer, SetAside) else answer.meta["warnings"][0]
-                self.client.progress(f"{NOTE}{said} The study goes on; see problems.csv.")
-            yield {order.request: answer}
+    def _together(self, orders: list[Order]) -> dict[Request, Answer]:
+        """The answers that one query settles. The other orders join the doubted."""
+        try:
+            with self.client.splitting():
+                answers = ask(self.client, orders, self.water_year)
+        except Failed as failure:
+            if isinstance(failure.fault, Strained):
+                raise _TooMany(failure.said) from None
+            raise
+        settled: dict[Request, Answer] = {}
+        for order, answer in zip(orders, answers, strict=True):
+            if isinstance(answer, Again) or _vanished(order, answer):
+                self.doubted.append(order.request)
+            else:
+                settled[order.request] = answer
+        self.sound += [request for request, answer in settled.items() if isinstance(answer, Download)]
+        return settled
+
+    def _noted(self, order: Order) -> dict[Request, Answer]:
+        """One order's answer, with a word to the user if it is not sound."""
+        answer = self._alone(order)
+        if isinstance(answer, Download) and "warnings" not in answer.meta:
+            self.sound.append(order.request)
+        elif isinstance(answer, Download | SetAside):
+            said = answer.reason if isinstance(answer, SetAside) else answer.meta["warnings"][0]
+            self.client.progress(f"{NOTE}{said} The study goes on; see problems.csv.")
+        return {order.request: answer}
 
     def _alone(self, order: Order) -> Answer:
         """One order's answer. A series that keeps failing is set aside, unless its whole service is down."""
@@ -114,12 +118,14 @@ class Batches:
 
     def _serves_others(self, request: Request, may_probe: bool) -> bool:
         """Whether the service now gives another of the study's series, or if there is none, a probe."""
-        known = (*self.sound[-1:], *self.waiting[-1:], *self.sound, *self.waiting)
+        known = (*self.sound[-1:], *self.waiting[-1:], *self.sound, *self.waiting, *self.doubted[::-1])
         witnesses = [other for other in dict.fromkeys(known) if other != request][:WITNESSES]
         probe = getattr(module_of(request.kind), "probe", None) if may_probe else None
         with self.client.briefly(retries=1):
             for other in witnesses:
-                if _works(lambda other=other: ask(self.client, [self.order(other)], self.water_year)[0]):
+                # A USGS record takes fewer requests whole than updated.
+                order = replace(self.order(other), whole=other.kind == "usgs-daily")
+                if _works(lambda order=order: ask(self.client, [order], self.water_year)[0]):
                     return True
             return not witnesses and probe is not None and _works(lambda: probe(self.client, request))
 

@@ -106,6 +106,8 @@ def _fetch(client: Client, orders: list[Order], last_day: date) -> list[Answer]:
         if order.held and not order.whole:
             order = replace(order, whole=True)
             return alone()
+        if order.whole:
+            answer.most_retries -= 1  # it was asked for once already, in a batch or in part
         raise answer
 
     return [client.retrying(client.services.service("usgs_url"), alone)]
