@@ -10,24 +10,11 @@ import pandas as pd
 
 from headrace.arrays import Floats
 from headrace.errors import InputError
-from headrace.sources.files.table import Table, listed, read_table
+from headrace.sources.files.inventory_headings import MEASURES, read_dam_table
+from headrace.sources.files.table import Table, listed
 from headrace.sources.files.unit_names import find_unit
 from headrace.sources.states import state_code
 
-_IDS = ("nid_id", "site_id", "id", "dam_id", "federal_id")
-_NAMES = ("dam_name", "name")
-# Column: its unit, which the NID also uses where a header names none, and the stems of its headers.
-_MEASURES = {
-    "hydraulic_height_ft": ("ft", "hydraulic_height"),
-    "dam_height_ft": ("ft", "dam_height", "height"),
-    "structural_height_ft": ("ft", "structural_height"),
-    "nid_height_ft": ("ft", "nid_height"),
-    "drainage_area_sqmi": ("sq mi", "drainage_area", "catchment_area"),
-    "normal_storage_acre_ft": ("acre-ft", "normal_storage"),
-    "max_storage_acre_ft": ("acre-ft", "max_storage", "maximum_storage"),
-    "surface_area_acres": ("acres", "surface_area"),
-    "max_discharge_cfs": ("cfs", "max_discharge", "maximum_discharge"),
-}
 # The letters of the coded layouts, recalled from the NID data dictionary.
 _PURPOSES = {
     "C": "flood control",
@@ -63,30 +50,30 @@ def read_inventory(path: Path, *, state: str | None = None) -> pd.DataFrame:
 
     Dikes and other side structures share their dam's `site_id` and have `is_associated` set.
     """
-    table = read_table(path, expect=(*_IDS, *_NAMES, "latitude", "longitude"))
-    if table.find(*_IDS) is None:
-        raise InputError(f"{path} has no column 'NID ID' or 'site_id'. It has: {listed(table.names)}.")
+    table, headings = read_dam_table(path)
     if not len(table):
         raise InputError(f"{path} has a header but no dams.")
     if state is not None:
-        states = _states(table)
+        states = _states(table, headings["site_id"])
         if not state_code(state) or state_code(state) not in states:
             raise InputError(f"{path} has no dams in {state!r}. Its states: {listed(sorted(set(states)))}.")
         table = table.take([row for row, code in enumerate(states) if code == state_code(state)])
 
     notes: Notes = defaultdict(list)
-    names = _text(table, *_NAMES)
+    names = _cells(table, headings.get("name"))
     purposes = _mapped(_text(table, "purposes", "all_purposes", "purpose", "primary_purpose"), _purposes)
     primary = _mapped(_text(table, "primary_purpose"), _purposes)
     found: dict[str, object] = {
-        **_identities(table, names, notes),
+        **_identities(table, headings["site_id"], names, notes),
         "name": names,
-        "river": _text(table, "river_or_stream_name", "river", "stream"),
-        "county": _text(table, "county"),
-        "state": _states(table),
-        "latitude": _degrees(table, table.find("latitude", "lat", "dec_lat_va"), 90, notes),
-        "longitude": _degrees(table, table.find("longitude", "lon", "long", "dec_long_va"), 180, notes),
-        **{column: _measure(table, notes, *spec) for column, spec in _MEASURES.items()},
+        "river": _cells(table, headings.get("river")),
+        "county": _cells(table, headings.get("county")),
+        "state": _states(table, headings["site_id"]),
+        "latitude": _degrees(table, headings.get("latitude"), 90, notes),
+        "longitude": _degrees(table, headings.get("longitude"), 180, notes),
+        **{
+            column: _measure(table, notes, spec[0], headings.get(column)) for column, spec in MEASURES.items()
+        },
         "primary_purpose": [
             one or every.partition(";")[0] for one, every in zip(primary, purposes, strict=True)
         ],
@@ -104,7 +91,10 @@ def read_inventory(path: Path, *, state: str | None = None) -> pd.DataFrame:
 
 
 def _text(table: Table, *aliases: str) -> list[str]:
-    name = table.find(*aliases)
+    return _cells(table, table.find(*aliases))
+
+
+def _cells(table: Table, name: str | None) -> list[str]:
     return table.text(name) if name else [""] * len(table)
 
 
@@ -117,18 +107,18 @@ def _yes(table: Table, *aliases: str) -> list[bool]:
     return [cell.lower() in _YES for cell in _text(table, *aliases)]
 
 
-def _states(table: Table) -> list[str]:
+def _states(table: Table, id_column: str) -> list[str]:
     """From the state column, else from the letters that start an NID id."""
     codes = _mapped(_text(table, "state"), lambda cell: state_code(cell) or "")
     return [
         code or (re.fullmatch(r"[A-Za-z]{2}\d{5,6}(S\d+)?", site) and state_code(site[:2])) or ""
-        for code, site in zip(codes, _text(table, *_IDS), strict=True)
+        for code, site in zip(codes, table.text(id_column), strict=True)
     ]
 
 
-def _identities(table: Table, names: list[str], notes: Notes) -> dict[str, object]:
+def _identities(table: Table, id_column: str, names: list[str], notes: Notes) -> dict[str, object]:
     """Site and structure ids, with at most one main structure for each site."""
-    sites, structures = _text(table, *_IDS), _text(table, "structure_id", "federal_id")
+    sites, structures = table.text(id_column), _text(table, "structure_id", "federal_id")
     suffixes = _text(table, "other_structure_id")
     stated = _text(table, "is_associated_structure", "is_associated")
     associated = [cell.lower() in _YES for cell in stated]
@@ -183,9 +173,8 @@ def _degrees(table: Table, name: str | None, limit: float, notes: Notes) -> Floa
     return np.where(values == 0, np.nan, values)
 
 
-def _measure(table: Table, notes: Notes, unit: str, *stems: str, zero: float = np.nan) -> Floats:
+def _measure(table: Table, notes: Notes, unit: str, name: str | None, zero: float = np.nan) -> Floats:
     """A column in `unit`. The NID writes 0 for unknown."""
-    name = table.find_measure(*stems)
     values = _numbers(table, name, notes)
     stated, wanted = find_unit(table.label(name or "")), find_unit(unit)
     if stated and wanted and stated.kind == wanted.kind:
@@ -198,7 +187,7 @@ def _measure(table: Table, notes: Notes, unit: str, *stems: str, zero: float = n
 def _mean_flow(table: Table, notes: Notes) -> Floats:
     """The single figure, else the larger end of a range (some are printed high end first)."""
     single, low, high = (
-        _measure(table, notes, "cfs", stem, zero=0)
+        _measure(table, notes, "cfs", table.find_measure(stem), zero=0)
         for stem in ("mean_flow", "mean_flow_low", "mean_flow_high")
     )
     return np.where(np.isnan(single), np.fmax(low, high), single)

@@ -1,15 +1,28 @@
 """Columns of flow and level in tables that are not series: ratings, measurements and duration curves."""
 
+import re
 from typing import TYPE_CHECKING, Literal
 
 from headrace.errors import InputError
 from headrace.sources.files.table import Table, listed
-from headrace.sources.files.unit_names import find_unit, refuse_lone_multiple, settle_unit
+from headrace.sources.files.unit_names import find_unit, refuse_lone_multiple, says, settle_unit
 
 if TYPE_CHECKING:
     from headrace.arrays import Bools
 
 FLOW_STEMS = ("discharge", "flow", "q", "dep", "discharge_va", "streamflow", "outflow", "release")
+STAGE_STEMS = (
+    *("stage", "indep", "gage_height", "gauge_height", "gage_height_va", "elevation", "elev", "level"),
+    *("water_level", "tailwater", "headwater", "tailwater_elevation", "headwater_elevation", "height", "h"),
+)
+_WORDS = {
+    "flow": r"\w*flow|disch\w*|q|qm|qmeas|cfs|cms",
+    "level": r"stage|levels?|elev\w*|height|ht|gh|ght|wsel?|staff|tailwater|headwater",
+}
+_ASIDES = (
+    r"sigma|err\w*|uncertainty|sd|std|diff\w*|change|shift|pct|percent|rated|rating|zero|offset|datum"
+    r"|cd|flag|quality|time|date"
+)
 _OWN_UNIT = {"flow": "cfs", "level": "ft"}
 
 
@@ -19,6 +32,37 @@ def require(table: Table, stems: tuple[str, ...], example: str) -> str:
     if name is None:
         raise InputError(f"{table.path} needs a column such as {example!r}. It has: {listed(table.names)}.")
     return name
+
+
+def stage_or_flow(table: Table, kind: Literal["flow", "level"], given: str | None) -> str:
+    """The column of stage or of flow: the one that the study names, or the only one whose heading says so."""
+    key, stems = ("flow_column", FLOW_STEMS) if kind == "flow" else ("stage_column", STAGE_STEMS)
+    if given:
+        return table.need(given, key)
+    if exact := table.find_measure(*stems):
+        return exact
+    found = [
+        name
+        for name in table.names
+        if says(name, _WORDS[kind])
+        and not says(name, _ASIDES)
+        and ((unit := find_unit(table.label(name))) is None or unit.kind == kind)
+        and any(cell[-1:].isdigit() for cell in table.text(name))
+    ]
+    if found and (best := table.in_best_unit(found)):
+        return best
+    what = "flow" if kind == "flow" else "stage"
+    if found:
+        raise InputError(f"{table.path}: the {what} could be in {listed(found)}. Set `{key}` to one.")
+    steps = [table.names, *([column[0] for column in table.columns],) * bool(len(table))]
+    if any(sum(bool(re.fullmatch(r" *0?\.0?\d *", cell)) for cell in cells) >= 9 for cells in steps):
+        raise InputError(
+            f"{table.path} has tenths or hundredths of stage as columns. Give one row per point."
+        )
+    raise InputError(
+        f"{table.path} needs a column such as '{what}_{_OWN_UNIT[kind]}'. "
+        f"Set `{key}` to one of {listed(table.names)}."
+    )
 
 
 def unit_factor(

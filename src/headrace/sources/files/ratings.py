@@ -4,25 +4,22 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from headrace.arrays import Bools, Floats
 from headrace.errors import InputError
-from headrace.sources.files.measures import FLOW_STEMS, refuse_rows, require, unit_factor
+from headrace.sources.files.measures import FLOW_STEMS, STAGE_STEMS, refuse_rows, stage_or_flow, unit_factor
 from headrace.sources.files.rows import STATION_NAMES, same_key
 from headrace.sources.files.table import Table, listed, parse_table, read_table
-from headrace.sources.files.unit_names import find_datum, words
+from headrace.sources.files.text import decode, read_bytes
+from headrace.sources.files.unit_names import find_datum, find_unit, words
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STAGE_STEMS = (
-    *("stage", "indep", "gage_height", "gauge_height", "gage_height_va", "elevation", "elev", "level"),
-    *("water_level", "tailwater", "headwater", "tailwater_elevation", "headwater_elevation", "height", "h"),
-)
-_HEADERS = (*_STAGE_STEMS, *FLOW_STEMS, "stage_ft", "flow_cfs", "discharge_cfs", "field_visit_id")
+_HEADERS = (*STAGE_STEMS, *FLOW_STEMS, "stage_ft", "flow_cfs", "discharge_cfs", "field_visit_id")
 _VISIT_COLUMNS = ("field_visit_id", "reading_type", "parameter_code", "value", "unit_of_measure")
 _USGS_UNITS = {"indep": "ft", "dep": "cfs", "gage height va": "ft", "discharge va": "cfs"}
 
@@ -41,6 +38,7 @@ class RatingTable:
     breakpoints_ft: tuple[float, ...] = ()
     datum: str | None = None
     notes: tuple[str, ...] = ()
+    taken: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,36 +51,68 @@ class Measurements:
     sigma_cfs: Floats
     datum: str | None = None
     notes: tuple[str, ...] = ()
+    taken: str = ""
 
 
-def read_rating(path: Path, *, flow_unit: str | None = None, stage_unit: str | None = None) -> RatingTable:
-    """A USGS base or exsa rating, or a plain table of stage and flow."""
-    return _rating(read_table(path, expect=_HEADERS), flow_unit, stage_unit)
+class Keys(NamedTuple):
+    """The study's keys for a file of stage and flow."""
+
+    flow_unit: str | None = None
+    stage_unit: str | None = None
+    flow_column: str | None = None
+    stage_column: str | None = None
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return (*_HEADERS, *filter(None, (self.flow_column, self.stage_column)))
 
 
-def parse_rating(
-    text: str, origin: str, *, flow_unit: str | None = None, stage_unit: str | None = None
-) -> RatingTable:
+def read_rating(path: Path, **keys: str | None) -> RatingTable:
+    """A USGS base or exsa rating, a Hydromet rating, or a plain table of stage and flow. See `Keys`."""
+    given = Keys(**keys)
+    return _rating(_hydromet_table(path) or read_table(path, expect=given.headers), given)
+
+
+def parse_rating(text: str, origin: str, **keys: str | None) -> RatingTable:
     """As `read_rating`, for a download."""
-    return _rating(parse_table(text, origin, expect=_HEADERS), flow_unit, stage_unit)
+    return _rating(parse_table(text, origin, expect=_HEADERS), Keys(**keys))
 
 
-def _pairs(table: Table, flow_unit: str | None, stage_unit: str | None) -> Measurements:
+def _hydromet_table(path: Path) -> Table | None:
+    """Reclamation lists a rating's variables and units above bare pairs of stage and flow."""
+    data = read_bytes(path)
+    if b"is a function of" not in data[:2000]:
+        return None
+    text = decode(data, str(path))
+    names = re.search(r"(\w+) +is a function of\s*:\s*(\w+)", text)
+    units = dict(re.findall(r"(\w+) +Units:[ \t:]*(\w.*)", text))
+    if names is None:
+        return None
+    pairs = [line.split() if re.fullmatch(r"[-+\d.E\s]+", line) else [] for line in text.split("\n")[1:]]
+    header = f"stage {units.get(names[2], '')},flow {units.get(names[1], '')}"
+    return parse_table("\n".join([header, *map(",".join, pairs)]), str(path))
+
+
+def _pairs(table: Table, keys: Keys) -> Measurements:
     """Every row of a table with a column of stage and one of flow."""
-    notes = list(table.notes)
+    notes, unit_names = list(table.notes), []
 
     def factor(name: str, kind: Literal["flow", "level"], given: str | None, key: str) -> float:
         label = _USGS_UNITS.get(words(name)) or table.label(name)
         found = unit_factor(label, kind, f"{table.path}, column {name!r}", given, key)
+        unit, assumed = find_unit(given or label), "cfs" if kind == "flow" else "ft"
+        unit_names.append(unit.name if unit else assumed)
         if found is None:
-            assumed = "cfs" if kind == "flow" else "ft"
             notes.append(f"{table.path.name}: column {name!r} states no unit; {assumed} assumed (`{key}`).")
         return found or 1.0
 
-    stage, flow = require(table, _STAGE_STEMS, "stage_ft"), require(table, FLOW_STEMS, "flow_cfs")
+    stage, flow = (
+        stage_or_flow(table, "level", keys.stage_column),
+        stage_or_flow(table, "flow", keys.flow_column),
+    )
     to_ft, to_cfs = (
-        factor(stage, "level", stage_unit, "stage_unit"),
-        factor(flow, "flow", flow_unit, "flow_unit"),
+        factor(stage, "level", keys.stage_unit, "stage_unit"),
+        factor(flow, "flow", keys.flow_unit, "flow_unit"),
     )
     sigma_cfs = np.full(len(table), np.nan)
     if sigma := table.find_measure("q_sigma", "sigma", "flow_sigma", "discharge_sigma"):
@@ -90,9 +120,10 @@ def _pairs(table: Table, flow_unit: str | None, stage_unit: str | None) -> Measu
         sigma_cfs = table.numbers(sigma) * (own or to_cfs)
     control = table.find("control_type_cd", "control_condition", "control", "ice")
     ice = [_is_ice(cell) for cell in table.text(control)] if control else [False] * len(table)
+    taken = f"stage from {stage!r} in {unit_names[0]}, flow from {flow!r} in {unit_names[1]}"
     stage_ft, flow_cfs = table.numbers(stage) * to_ft, table.numbers(flow) * to_cfs
     return Measurements(
-        stage_ft, flow_cfs, np.array(ice, dtype=bool), sigma_cfs, find_datum(stage), tuple(notes)
+        stage_ft, flow_cfs, np.array(ice, dtype=bool), sigma_cfs, find_datum(stage), tuple(notes), taken
     )
 
 
@@ -100,8 +131,8 @@ def _is_ice(cell: str) -> bool:
     return bool(re.search(r"(?<!no )\bice(?! free)|[a-z]ice$|^(true|yes|y|1)$", words(cell)))
 
 
-def _rating(table: Table, flow_unit: str | None, stage_unit: str | None) -> RatingTable:
-    pairs = _pairs(table, flow_unit, stage_unit)
+def _rating(table: Table, keys: Keys) -> RatingTable:
+    pairs = _pairs(table, keys)
     refuse_rows(table, np.isnan(pairs.stage_ft + pairs.flow_cfs), "a point needs both a stage and a flow")
     refuse_rows(table, pairs.flow_cfs < 0, "the flow is negative")
     points, rows = np.unique(np.column_stack([pairs.stage_ft, pairs.flow_cfs]), axis=0, return_index=True)
@@ -113,7 +144,7 @@ def _rating(table: Table, flow_unit: str | None, stage_unit: str | None) -> Rati
     header = "\n".join(line for line in table.comments if "//RATING " in line).upper()
     # An exsa table has its shifts applied and steps of 0.01 ft, so the base curve's offsets do not hold.
     if not re.search(r"EXPANSION=\W*LOG", header) or table.find("shift"):
-        return RatingTable(stage_ft, flow_cfs, datum=pairs.datum, notes=pairs.notes)
+        return RatingTable(stage_ft, flow_cfs, datum=pairs.datum, notes=pairs.notes, taken=pairs.taken)
     offsets, breakpoints = (_header_numbers(header, key) for key in ("OFFSET", "BREAKPOINT"))
     if len(set(offsets)) <= 1:
         offsets, breakpoints = offsets[:1] or (0.0,), ()
@@ -121,7 +152,7 @@ def _rating(table: Table, flow_unit: str | None, stage_unit: str | None) -> Rati
         raise InputError(
             f"{table.path}: the rating's offsets and breakpoints do not match. Use its exsa file."
         )
-    return RatingTable(stage_ft, flow_cfs, True, offsets, breakpoints, pairs.datum, pairs.notes)
+    return RatingTable(stage_ft, flow_cfs, True, offsets, breakpoints, pairs.datum, pairs.notes, pairs.taken)
 
 
 def _header_numbers(header: str, key: str) -> tuple[float, ...]:
@@ -129,17 +160,16 @@ def _header_numbers(header: str, key: str) -> tuple[float, ...]:
     return tuple(float(found[number]) for number in sorted(found))
 
 
-def read_measurements(
-    path: Path, *, flow_unit: str | None = None, stage_unit: str | None = None
-) -> Measurements:
-    """Field measurements from a USGS RDB or Water Data file, or from a plain table of stage and flow."""
-    table = read_table(path, expect=_HEADERS)
+def read_measurements(path: Path, **keys: str | None) -> Measurements:
+    """Field measurements from a USGS RDB or Water Data file, or a plain table of stage and flow. See `Keys`."""
+    given = Keys(**keys)
+    table = read_table(path, expect=given.headers)
     if station := table.find(*STATION_NAMES):
         _refuse_several_stations(table.text(station), str(path))
     if table.find("field_visit_id") and (value := table.find("value")):
         cells = {words(name).replace(" ", "_"): table.text(name) for name in table.names}
         return _pair_visits(cells, table.numbers(value), str(path))
-    pairs = _pairs(table, flow_unit, stage_unit)
+    pairs = _pairs(table, given)
     used = table.find("q_meas_used_fg")
     wanted = [cell.lower() != "no" for cell in table.text(used)] if used else [True] * len(table)
     return _usable(pairs, np.array(wanted, dtype=bool), str(path))
@@ -220,5 +250,11 @@ def _usable(pairs: Measurements, wanted: Bools, origin: str) -> Measurements:
             f"{(~keep).sum()} of {len(keep)} measurements lack a stage or a flow, or are marked unused.",
         )
     return Measurements(
-        pairs.stage_ft[keep], pairs.flow_cfs[keep], pairs.ice[keep], pairs.sigma_cfs[keep], pairs.datum, notes
+        pairs.stage_ft[keep],
+        pairs.flow_cfs[keep],
+        pairs.ice[keep],
+        pairs.sigma_cfs[keep],
+        pairs.datum,
+        notes,
+        pairs.taken,
     )

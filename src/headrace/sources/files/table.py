@@ -26,7 +26,7 @@ from headrace.sources.files.grid import (
 from headrace.sources.files.header import find_header, normalise, squash
 from headrace.sources.files.numerals import NO_VALUE, Decimal, decimal_marks, parse_numbers
 from headrace.sources.files.text import decode, read_bytes
-from headrace.sources.files.unit_names import without_unit
+from headrace.sources.files.unit_names import find_unit, without_unit
 
 if TYPE_CHECKING:
     from headrace.arrays import Floats
@@ -110,11 +110,25 @@ class Table:
         """As `find`, in any unit: the stem dam_height finds "Dam Height (m)". The caller converts."""
         for stem in map(squash, stems):
             found = [name for name, other in self._stems.items() if other == stem]
-            if len(found) > 1:
+            if found and not (best := self.in_best_unit(found)):
                 raise InputError(f"{self.path}: the columns {listed(found)} mean the same. Delete one.")
             if found:
-                return found[0]
+                return best
         return None
+
+    def in_best_unit(self, names: list[str]) -> str | None:
+        """Of columns that give one thing in several units, the one that needs no conversion, else the first.
+
+        None if they differ in more than their units.
+        """
+        units = [find_unit(self.label(name)) for name in names]
+        if len(names) > 1 and (
+            not all(units) or len(set(units)) < len(names) or len({self._stems[name] for name in names}) > 1
+        ):
+            return None
+        return next(
+            (name for name, unit in zip(names, units, strict=True) if unit and unit.factor == 1), names[0]
+        )
 
     def numbers(self, name: str, decimal: Decimal | None = None) -> "Floats":
         """The numbers of a column; NaN for blanks and marks such as NA."""
