@@ -5,6 +5,7 @@ import pytest
 from headrace.errors import InputError
 from headrace.sources.files.curves import read_curves
 from headrace.sources.files.inventory import read_inventory
+from headrace.sources.files.inventory_headings import describe_headings
 from headrace.sources.files.ratings import pair_measurements, parse_rating, read_measurements, read_rating
 
 NATIONAL = """Data Last Updated:,2026-9-23
@@ -136,3 +137,65 @@ def test_curves_in_any_order_with_head_or_no_levels(file):
 def test_bad_curves(file, rows, message):
     with pytest.raises(InputError, match=message):
         read_curves(file("site_id,exceedance_pct,flow_cfs,headwater_ft,tailwater_ft\n" + rows))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "NIDID,Dam_Name,Drain_Area,Dam_Ht,Norm_Stor,Latitude,Longitude",
+        "NID_No,NAME_OF_DAM,DRAINAGE_A,DAM_HGT,NORMAL_STO,LAT_DD,LONG_DD",
+        "National ID,DamName,DrainAreaSqMi,Height of Dam (ft),Storage Normal (AF),Dec_Lat,Dec_Long",
+        "id,name,DA_SQMI,DamHeight,NormalStorage,Latitude (NAD83),Longitude (NAD83)",
+        "id,name,Watershed Area,HEIGHT_FT,Normal Capacity,lat,lng",
+        "id,name,Drng Area (mi²),Max Height,nrml_storage,lat,lon",
+    ],
+)
+def test_other_spellings_of_an_inventory(tmp_path, header):
+    (tmp_path / "d.csv").write_text(
+        f"{header},Dam_Haz,Max_Stage\nMN1,Mill,940,31,500,45.5,-93.5,2,7\n", "utf-8"
+    )
+    dam = read_inventory(tmp_path / "d.csv").iloc[0]
+    columns = ["site_id", "name", "drainage_area_sqmi", "dam_height_ft", "normal_storage_acre_ft"]
+    assert dam[[*columns, "latitude", "longitude"]].tolist() == ["MN1", "Mill", 940, 31, 500, 45.5, -93.5]
+    assert np.isnan(dam.max_storage_acre_ft)
+
+
+def test_headings_that_are_not_recognised_are_listed(tmp_path):
+    (tmp_path / "d.csv").write_text("id,lat,lon,height (m),height (ft),EINZUG\nMN1,45,-93,3.05,10,940\n")
+    taken, warnings = describe_headings(tmp_path / "d.csv")
+    assert "heights from 'height (ft)' in ft" in taken
+    assert [
+        "no column of drainage areas was recognised among 'height (m)', 'EINZUG'" in text for text in warnings
+    ] == [True]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "manual_stage(cm),manual_stage(ft),discharge(cfs),discharge(m^3/s)",
+        "Stage change (ft),Observed Gage Ht (ft),Measured Q (cfs),Rated Q (cfs)",
+        "Width (ft),GH,meas_flow_cfs,Velocity (ft/s)",
+    ],
+)
+def test_other_spellings_of_measurements(tmp_path, header):
+    (tmp_path / "m.csv").write_text(f"date,{header}\n2020-01-01,67,2.2,116,3.3\n2020-02-01,77,2.5,175,5\n")
+    found = read_measurements(tmp_path / "m.csv")
+    assert (found.stage_ft.tolist(), found.flow_cfs.tolist()) == ([2.2, 2.5], [116, 175])
+
+
+def test_unclear_measurements_name_the_key_that_settles_them(tmp_path):
+    (tmp_path / "m.csv").write_text("inside stage,outside stage,Qx\n1,2,30\n2,3,90\n")
+    with pytest.raises(InputError, match="'inside stage', 'outside stage'. Set `stage_column`"):
+        read_measurements(tmp_path / "m.csv")
+    found = read_measurements(tmp_path / "m.csv", stage_column="outside stage", flow_column="Qx")
+    assert (found.stage_ft.tolist(), found.flow_cfs.tolist()) == ([2, 3], [30, 90])
+
+
+def test_a_hydromet_rating_is_read_and_a_grid_of_tenths_is_named(tmp_path):
+    head = "Table ID: :ABCD Q\nQ   is a function of  :GH\nQ  Units:   :CFS\nGH Units:  :M\n\n! GH value Q value\n"
+    (tmp_path / "r.txt").write_text(head + "  0.3048   85.0\n  0.6096   124.5\n")
+    rating = read_rating(tmp_path / "r.txt")
+    assert (rating.stage_ft, rating.flow_cfs.tolist()) == (pytest.approx([1, 2]), [85, 124.5])
+    (tmp_path / "r.txt").write_text("GH," + ",".join(f".{n}" for n in range(10)) + "\n2" + ",85" * 10)
+    with pytest.raises(InputError, match="tenths or hundredths of stage as columns"):
+        read_rating(tmp_path / "r.txt")

@@ -138,7 +138,7 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
         own := [name for name in found if same_key(station) in map(same_key, re.split(r"[\W_]", name))]
     ):
         found = own
-    choices = found
+    choices = sorted(found, key=table.names.index)
     named = [name for name in found if evidence[name] == "named" and not is_extreme(name)]
     if named:
         found = _rivals(found, named, evidence)

@@ -56,7 +56,7 @@ def date_columns(table: Table, given: str | None) -> list[str]:
         ]
         if year and month and not best:
             return [name for name in (year, month, day, day and table.find("hour", "hr")) if name]
-        if not dated:
+        if not dated or (len(dated) > 2 and not table.has_header):
             _refuse_layout(table, year, month, day)
         found = best[:1] if set(best) & set(named) else best or dated or named[:1]
         if len(found) != 1:

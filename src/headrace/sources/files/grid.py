@@ -23,6 +23,7 @@ WORKBOOK_MARKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
 # "#1 Dam" and "#N/A" are data; "#," heads a column of row numbers.
 _COMMENT = re.compile(r" *#(?![\d,;\t]|N/A|[A-Z/0]+[!?])")
 _BEGIN_DATA = re.compile(r"BEGIN DATA[ ,;\t]*$", re.MULTILINE)
+_BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"[^",;\t\n]{1,100}(?:\n[^",;\t\n]{1,100}){1,3}"')
 _FORMULA = re.compile(r'^ *="([^"]*)" *$')
 _TWO_NUMBERS = re.compile(r"\d -?[\d.]+(?: |$)")
 _NO_RECORD = re.compile(r"(?<= )no (?:record|data)\b", re.IGNORECASE)
@@ -111,7 +112,8 @@ def _join_phrases(grid: Grid, lines: list[str]) -> None:
 
 def _find_separator(lines: list[str]) -> str:
     """The separator that gives rows of one width and leaves the fewest other separators inside cells."""
-    sample = list(islice((line[:5000] for line in lines if line.strip() and not _COMMENT.match(line)), 60))
+    sample = list(islice((line[:5000] for line in lines if line.strip() and not _COMMENT.match(line)), 200))
+    sample = _BROKEN_CELL.sub("x", "\n".join(sample)).split("\n")[:60]
     sample = [re.sub(r'"[^"]*"', "x", line) for line in sample]
     best, best_score = "\t", 0.15
     for separator, trust in (("\t", 1.0), (";", 1.0), ("|", 1.0), (",", 0.95), (" ", 0.5)):

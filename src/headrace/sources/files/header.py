@@ -110,7 +110,9 @@ def read_header(grid: Grid, expect: frozenset[str]) -> Header:
     if dss := _dss_header(rows):
         return dss
     first = _first_dated_row(rows)
-    if at is None or (first and not expected and not _fits(rows[at], rows[first:])):
+    # Between spaces, a title may have a word such as "flow" by chance.
+    trusted = expected and (grid.separator != " " or squash(rows[at or 0][0]) in expect)
+    if at is None or (first and not trusted and not _fits(rows[at], rows[first:])):
         start = first or 0
         return Header(_commented_header(grid, start, expect), [], start, start)
     names, top = [" ".join(cell.split()) for cell in rows[at]], at

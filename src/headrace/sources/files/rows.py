@@ -10,6 +10,7 @@ from headrace.arrays import Dates, Floats
 from headrace.errors import InputError
 from headrace.records import Quantity
 from headrace.sources.files.codes import MEAN, PARAMETER_COLUMNS, STATISTIC_COLUMNS, USGS_PARAMETERS
+from headrace.sources.files.header import squash
 from headrace.sources.files.table import Table, listed
 from headrace.sources.files.unit_names import find_unit, spaced_words
 
@@ -26,6 +27,7 @@ _KEY = re.compile(
     rf"(?:\w+ )?(?:{_PLACE}|{_MATTER})(?: ?(?:{_LABEL}))?|wdid|abbrev|staid|duration"
     r"|(?:\w+ )?prime mover|(?:meas|measurement|data|flow|water|record) (?:type|kind)"
 )
+_ALWAYS_KEYS = {*map(squash, STATION_NAMES), "location", "parameter", "param", "duration", "wdid"}
 _NOT_KEY = re.compile(
     r"\b(quality|qual|approval|accuracy|flag|status|grade|level|stage|flow|at|below|above)\b"
 )
@@ -50,8 +52,10 @@ def is_key(table: Table, name: str) -> bool:
     cells = set(table.text(name))
     if said == "id":
         return len(cells) <= len(table) / 2
-    plain = re.search(rf"(?:^(?:{_PLACE}|{_MATTER})|{_LABEL}|duration)$", said) or " " not in said
-    return bool(plain) or not any(re.fullmatch(r"-?[\d.,]+", cell) for cell in cells)
+    if squash(name) in _ALWAYS_KEYS or re.search(rf"\b(?:{_LABEL})$", said):
+        return True
+    numbers = [cell for cell in cells if re.fullmatch(r"-?[\d.,]+", cell)]
+    return not numbers or (all(map(str.isdecimal, numbers)) and len(cells) <= min(20, len(table) / 2))
 
 
 def _matching(table: Table, name: str, wanted: set[str]) -> Table:

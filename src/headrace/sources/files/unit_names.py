@@ -70,7 +70,7 @@ _NAMED_MULTIPLES = {
     "hundredth": 0.01,
 }
 _NAMED = "|".join(sorted(_NAMED_MULTIPLES, key=len, reverse=True))
-_NUMBER = r"1(?:[, ]?000)+|\d*\.\d+|\d+"
+_NUMBER = r"1(?:[, ]?000)+|\d*\.\d+|[1-9]\d*"
 # "x 100", "100s", "10^3" and "thousands" are multipliers anywhere; a bare "100" only beside a unit.
 _MULTIPLE = re.compile(
     rf"(?<![a-z\d.])(?:(?P<name>{_NAMED})s?(?![a-z])|(?P<zeros>'?000)(?:'?s)?(?![\d,])"
