@@ -185,14 +185,14 @@ def test_other_spellings_of_measurements(tmp_path, header):
 
 def test_unclear_measurements_name_the_key_that_settles_them(tmp_path):
     (tmp_path / "m.csv").write_text("inside stage,outside stage,Qx\n1,2,30\n2,3,90\n")
-    with pytest.raises(InputError, match="'inside stage', 'outside stage'. Set `stage_column`"):
+    with pytest.raises(InputError, match=r"'inside stage', 'outside stage'. Set `stage_column`"):
         read_measurements(tmp_path / "m.csv")
     found = read_measurements(tmp_path / "m.csv", stage_column="outside stage", flow_column="Qx")
     assert (found.stage_ft.tolist(), found.flow_cfs.tolist()) == ([2, 3], [30, 90])
 
 
 def test_a_hydromet_rating_is_read_and_a_grid_of_tenths_is_named(tmp_path):
-    head = "Table ID: :ABCD Q\nQ   is a function of  :GH\nQ  Units:   :CFS\nGH Units:  :M\n\n! GH value Q value\n"
+    head = "Table ID: :A Q\nQ is a function of :GH\nQ Units: :CFS\nGH Units:  :M\n\n! GH value Q value\n"
     (tmp_path / "r.txt").write_text(head + "  0.3048   85.0\n  0.6096   124.5\n")
     rating = read_rating(tmp_path / "r.txt")
     assert (rating.stage_ft, rating.flow_cfs.tolist()) == (pytest.approx([1, 2]), [85, 124.5])

@@ -61,7 +61,10 @@ STATIONS = rdb("9_00065_00003 8_00060_00003", "3.1\t{big}", "05000002") + rdb("1
 CANADA = "Daily Discharge (cfs) (PARAM = 1) and Daily Water Level (m) (PARAM = 2)\n ID,PARAM,Date,Value,SYM"
 READ = {
     "hydrofunctions": (rows("datetimeUTC,USGS:05000001:00060:00003", "{d},{q}"), {}),
-    "dataretrieval": (rows("datetime,00010_Mean,00060_Max,00060_Mean,00060_Mean_cd", "{d},9,{big},{q},A"), {}),
+    "dataretrieval": (
+        rows("datetime,00010_Mean,00060_Max,00060_Mean,00060_Mean_cd", "{d},9,{big},{q},A"),
+        {},
+    ),
     "R": (rows('"","site_no","Date","X_00060_00003"', '"{n}","05000001",{d},{q}'), {}),
     "short series id": (rdb("62614_00060 62614_00060_cd 7_00065", "{q}\tA\t3"), {}),
     "codes as values": (rows("date,parm_cd,stat_cd,value", "{d},60,3,{q}"), {}),
@@ -70,28 +73,48 @@ READ = {
     "stations across": (rows("date,05000002,05000001", "{d},{big},{q}"), {"station": "5000001", **CFS}),
     "under a blank": (rows(",5000002,5000001", "{d},{big},{q}"), {"column": "5000001", **CFS}),
     "among names": (rows("When,Alder,12345", "{d:%m/%d/%Y},{big},{q}"), {"column": "12345", **CFS}),
-    "own units": (rows("Date Time,GAGE_HT Value,GAGE_HT Units,DISCHRG Value,DISCHRG Units", "{d},3,ft,{q},cfs"), {}),
-    "camel case": (rows("abbrev,measType,measDate,value,measUnit,modified", "A,Streamflow,{d},{q},cfs,{d}"), {}),
+    "own units": (
+        rows("Date Time,GAGE_HT Value,GAGE_HT Units,DISCHRG Value,DISCHRG Units", "{d},3,ft,{q},cfs"),
+        {},
+    ),
+    "camel case": (
+        rows("abbrev,measType,measDate,value,measUnit,modified", "A,Streamflow,{d},{q},cfs,{d}"),
+        {},
+    ),
     "formulas": (rows("site,date,q_cfs", '="0500",="{d:%m/%d/%Y} 00:00",="{q}"'), {}),
     "HEC": (rows("Date,Flow (cfs)", "{d:%d%b%Y} 2400,{q}").upper(), {}),
     "HEC, comma": (rows("Date / Time\tFlow (cfs)", "{d:%d %b %y}, 24:00\t{q}"), {}),
     "HEC, clock apart": (rows("Date,Time,Flow (cfs)", "{d:%d%b%Y},2400,{q}"), {}),
     "SAS": (rows("Date,Flow (cfs)", "{d:%d%b%Y}:00:00:00,{q}"), {}),
-    "DSSVue": (rows("Ordinate\tDate\tTime\tDAM FLOW\nUnits\t\t\tCFS\nType\t\t\tPER-AVER", "{n}\t{d:%d %b %Y}\t24:00\t{q}"), {}),
+    "DSSVue": (
+        rows(
+            "Ordinate\tDate\tTime\tDAM FLOW\nUnits\t\t\tCFS\nType\t\t\tPER-AVER",
+            "{n}\t{d:%d %b %Y}\t24:00\t{q}",
+        ),
+        {},
+    ),
     "DSSVue to Excel": (
         rows(
-            "A,,BASIN,BASIN\nB,,DAM,DAM\nC,,STOR,FLOW\nE,,1DAY,1DAY\nF,,OBS,OBS\nUnits,,AC-FT,CFS\nType,,INST-VAL,PER-AVER",
+            "A,,BASIN,BASIN\nB,,DAM,DAM\nC,,STOR,FLOW\nE,,1DAY,1DAY\nF,,OBS,OBS\n"
+            "Units,,AC-FT,CFS\nType,,INST-VAL,PER-AVER",
             "{n},{d:%d%b%Y},{big},{q}",
         ),
         {},
     ),
     "Hydromet": (rows("DateTime,abc_af,abc_fb,abc_qd", "{d},{big},4100.5,{q}"), {}),
     "Hydromet page": (
-        rows("<HTML><PRE>\nA notice, in words\nBEGIN DATA\nDATE      ,  ABC QD", "{d:%m/%d/%Y},  {q}.00") + "END DATA\n</PRE>",
+        rows("<HTML><PRE>\nA notice, in words\nBEGIN DATA\nDATE      ,  ABC QD", "{d:%m/%d/%Y},  {q}.00")
+        + "END DATA\n</PRE>",
         {},
     ),
-    "Canada": (rows(CANADA, "05ZZ001,1,{d:%Y/%m/%d},{q},\n05ZZ001,2,{d:%Y/%m/%d},3.1,"), {"where": {"PARAM": 1}}),
-    "Canada, bilingual": (rows(" ID,Date,Parameter/Paramètre,Value/Valeur,Symbol/Symbole", "05Z,{d},discharge/débit,{q},"), CFS),
+    "Canada": (
+        rows(CANADA, "05ZZ001,1,{d:%Y/%m/%d},{q},\n05ZZ001,2,{d:%Y/%m/%d},3.1,"),
+        {"where": {"PARAM": 1}},
+    ),
+    "Canada, bilingual": (
+        rows(" ID,Date,Parameter/Paramètre,Value/Valeur,Symbol/Symbole", "05Z,{d},discharge/débit,{q},"),
+        CFS,
+    ),
     "units under names": (rows(",Storage,Outflow\nDate,af,cfs", "{d},{big},{q}"), {}),
     "preamble": (rows("Series on file, for one site:\nQ 1990-2020 Flow\n----\n", "{d:%m/%d/%Y}\t{q}"), CFS),
     "preamble, spaces": (rows("Alder River at the mill dam\nDaily flow in cfs\n", "{d}  {q}"), {}),
@@ -105,14 +128,22 @@ READ = {
     "calendar columns": (rows("date,water_year,season,source,q_cfs", "{d},2020,{d:%b},{d.year}x,{q}"), {}),
     "day by month": (day_by_month("Water year 2020 discharge (cfs)"), {}),
     "annual report": (
-        day_by_month("DISCHARGE, CUBIC FEET PER SECOND, WATER YEAR OCTOBER 2019 TO SEPTEMBER 2020", "   ", "---"),
+        day_by_month(
+            "DISCHARGE, CUBIC FEET PER SECOND, WATER YEAR OCTOBER 2019 TO SEPTEMBER 2020", "   ", "---"
+        ),
         {},
     ),
-    "years in headings": (day_by_month("", heads=[f"{calendar.month_abbr[m]}-{y % 100}" for y, m in WATER_MONTHS]), CFS),
+    "years in headings": (
+        day_by_month("", heads=[f"{calendar.month_abbr[m]}-{y % 100}" for y, m in WATER_MONTHS]),
+        CFS,
+    ),
     "month by day": (month_by_day("FLOW{}"), CFS),
     "month by bare day": (month_by_day("{}"), CFS),
-    "hours across": (rows(",".join(["Date", *(f"HE{h:02}" for h in range(1, 25))]), "{d}" + ",{q}" * 24), CFS),
-}  # fmt: skip
+    "hours across": (
+        rows(",".join(["Date", *(f"HE{h:02}" for h in range(1, 25))]), "{d}" + ",{q}" * 24),
+        CFS,
+    ),
+}
 
 
 @pytest.mark.parametrize("layout", READ)
@@ -133,7 +164,10 @@ def two(key, first, second, header="date,{},value,units"):
 
 REFUSED = {
     "mean beside max": (rows("Date,Mean,Max (cfs)", "{d},{q},{big}"), "'Mean', 'Max (cfs)'. Set `column`"),
-    "total beside spill": (rows("Date,Total,Spill (cfs)", "{d},{q},3"), "'Total', 'Spill (cfs)'. Set `column`"),
+    "total beside spill": (
+        rows("Date,Total,Spill (cfs)", "{d},{q},3"),
+        "'Total', 'Spill (cfs)'. Set `column`",
+    ),
     "turbines beside spill": (rows("Date,Turbines,Spillway", "{d},{q},3"), "'Turbines', 'Spillway'"),
     "a unit is no name": (rows("Date,River,Gate 1 (cfs)", "{d},{q},3"), "'River', 'Gate 1 (cfs)'"),
     "silent beside volume": (rows("Date,lake_af,x1", "{d},{big},{q}"), "'lake_af', 'x1'"),
@@ -154,7 +188,7 @@ REFUSED = {
     "July to June": ("Year,Jul,Aug,Sep,Jan,Feb\n2019,1,2,3,4,5\n", "their years are unclear"),
     "blank among spaces": (day_by_month("Water year 2020 (cfs)", " "), "Only spaces part its columns"),
     "multiplier alone": (rows("Date,Flow x 100,Units", "{d},{q},cfs"), "multiplier in its heading"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", REFUSED)
@@ -285,7 +319,8 @@ def test_eia_923(read):
 
     text = (
         "U.S. Department of Energy\nEIA-923 Monthly Generation and Fuel Consumption Time Series File, 2020\n"
-        f"Plant Id,Plant Name,Reported Prime Mover,Physical Unit Label,{months('Quantity')},{months('Netgen')},"
+        f"Plant Id,Plant Name,Reported Prime Mover,Physical Unit Label,"
+        f"{months('Quantity')},{months('Netgen')},"
         "Net Generation (Megawatthours),YEAR\n"
     )
     for plant, mover, mwh in ((1, "HY", '"1,200"'), (2, "HY", 50), (2, "PS", -9)):

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from headrace.errors import InputError, Problem
 from headrace.sources.downloads.lock import read_lock
+from headrace.sources.files.inventory_headings import describe_headings
+from headrace.sources.files.ratings import Measurements, RatingTable
 from headrace.stages.dams import read_dams
 from headrace.stages.readings import Reader
 from headrace.stages.site_ratings import build_rating
@@ -12,16 +14,57 @@ from headrace.stages.sources import Sources
 from headrace.study.gages import Gage
 from headrace.study.load import examine_study
 from headrace.study.model import Study
-from headrace.study.series import ROLES, FileSeries, RatingSource
+from headrace.study.series import ROLES, FileSeries, MeasurementsFile, RatingFile, RatingSource
 from headrace.study.sites import SiteSpec
 from headrace.workflow.folders import Folders
 from headrace.workflow.wanted import series_request
 
 _ANY_FLOW_CFS = 1000.0
+_MEAN_UNITS = {"flow": "cfs", "level": "ft", "energy": "MWh a day"}
 
 
-def _file_problems(gages: list[Gage], sites: list[SiteSpec], study: Study | None) -> list[Problem]:
-    reader = Reader(Sources())
+def _record_lines(reader: Reader) -> list[str]:
+    """For each series: its file, column, unit, period and mean."""
+    lines = []
+    for summary in reader.summaries:
+        key, mean = f"{summary['role']}/{summary['id']}", summary["mean"]
+        record = reader.records[key]
+        digits = 2 if record.quantity == "level" else 0 if abs(mean) >= 100 else 1 if abs(mean) >= 10 else 3
+        lines.append(
+            f"{summary['id']}: {summary['role']}: {_short(summary['source'])}, {reader.taken[key]}; "
+            f"{summary['first_day']} to {summary['last_day']} ({summary['days']:,} days, {record.step}); "
+            f"mean {mean:,.{digits}f} {_MEAN_UNITS[record.quantity]}"
+        )
+    return lines
+
+
+def _rating_lines(source: RatingSource, sources: Sources) -> list[str]:
+    """For a file of stage and flow: its columns, units and range."""
+    points: RatingTable | Measurements
+    if isinstance(source, RatingFile):
+        file, points = source.rating, sources.rating(source)
+    elif isinstance(source, MeasurementsFile):
+        file, points = source.measurements, sources.measurements(source)
+    else:
+        return []
+    stage_ft, flow_cfs = points.stage_ft, points.flow_cfs
+    return [
+        f"{_short(file)}, {points.taken or 'field visits'}; {len(stage_ft):,} points, "
+        f"{stage_ft.min():,.2f} to {stage_ft.max():,.2f} ft, "
+        f"{flow_cfs.min():,.0f} to {flow_cfs.max():,.0f} cfs"
+    ]
+
+
+def _short(file: str) -> str:
+    """The path from the current folder, if it lies within it."""
+    return str(Path(file).relative_to(Path.cwd())) if Path(file).is_relative_to(Path.cwd()) else file
+
+
+def _read_files(
+    gages: list[Gage], sites: list[SiteSpec], study: Study | None
+) -> tuple[list[str], list[Problem]]:
+    """A line on what was taken from each file, and the problems."""
+    reader, lines = Reader(Sources()), []
     for gage in gages:
         if gage.file:
             reader.read("gage", gage.id, gage)
@@ -33,27 +76,29 @@ def _file_problems(gages: list[Gage], sites: list[SiteSpec], study: Study | None
             elif isinstance(source, RatingSource) and not series_request(source, role):
                 try:
                     build_rating(source, _ANY_FLOW_CFS, reader.sources)
+                    lines += [f"{site.id}: {role}: {line}" for line in _rating_lines(source, reader.sources)]
                 except (InputError, ValueError) as reason:
                     reader.problems.append(Problem(site.id, "error", f"{role}: {reason}"))
     dams = None
     if study and study.inventory and study.inventory.file:
         try:
+            taken, unknown = describe_headings(Path(study.inventory.file))
+            lines.append(f"inventory: {_short(study.inventory.file)}, {taken}")
+            reader.problems += [Problem("inventory", "warning", text) for text in unknown]
             dams = read_dams(study.inventory, reader.sources)
         except InputError as reason:
             reader.problems.append(Problem("inventory", "error", str(reason)))
     if study:
         whole = study.model_copy(update={"gages": gages, "sites": sites})
         reader.problems += slips_before_running(whole, dams, reader.records)
-    return reader.problems
+    return [*_record_lines(reader), *lines], reader.problems
 
 
 def check_study(path: Path) -> None:
-    """Print what is doubtful, and raise InputError with all that is wrong."""
+    """Print what was read and what is doubtful, and raise InputError with all that is wrong."""
     found = examine_study(path)
-    problems = [
-        *found.notes,
-        *_file_problems(found.gages, found.sites, found.study),
-    ]
+    lines, in_files = _read_files(found.gages, found.sites, found.study)
+    problems = [*found.notes, *in_files]
     mistakes = [
         *found.mistakes,
         *(f"{problem.id}: {problem.message}" for problem in problems if problem.severity == "error"),
@@ -62,6 +107,8 @@ def check_study(path: Path) -> None:
         read_lock(Folders.choose(path, "", None, None).lock)
     except InputError as error:
         mistakes.append(str(error))
+    for line in lines:
+        print(f"Read: {line}")
     for problem in problems:
         if problem.severity in ("warning", "doubt"):
             print(f"Warning: {problem.id}: {problem.message}")

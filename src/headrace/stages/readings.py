@@ -31,6 +31,7 @@ class Reader:
     records: dict[str, Record] = field(default_factory=dict)
     summaries: list[dict[str, Any]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    taken: dict[str, str] = field(default_factory=dict)  # the column and unit of each record from a file
 
     def read(self, role: str, owner: str, source: RecordSource | Gage, optional: bool = False) -> None:
         """Add one record, or a problem that says why not. An `optional` one was found, not asked for."""
@@ -56,6 +57,7 @@ class Reader:
                 datum=source.datum or (None if source.datum_ft else record.datum),
             )
         self.records[f"{role}/{owner}"] = record
+        self.taken[f"{role}/{owner}"] = readings.taken
         self.summaries.append(
             {"id": owner, "role": role, "source": origin, "step": record.step, **checked.summary}
         )

@@ -57,7 +57,9 @@ class Sources:
             return Read(self.given[source.file], source.file)
         options = {key: getattr(source, key) for key in FileOptions.model_fields}
         station = source.id if isinstance(source, Gage) else None
-        readings = read_series(Path(source.file), ROLES.get(role, "flow"), station=station, **options)
+        readings = read_series(
+            Path(source.file), ROLES.get(role, "flow"), station=station, role=role, **options
+        )
         return Read(readings, source.file)
 
     def gage_details(self, gage_id: str) -> Mapping[str, Any]:
@@ -71,14 +73,14 @@ class Sources:
     def rating(self, source: RatingFile | UsgsRating) -> ratings.RatingTable:
         if isinstance(source, UsgsRating):
             _needs_download()
-        units = {"flow_unit": source.flow_unit, "stage_unit": source.stage_unit}
-        return ratings.read_rating(Path(source.rating), **units)
+        keys = {key: getattr(source, key) for key in ratings.Keys._fields}
+        return ratings.read_rating(Path(source.rating), **keys)
 
     def measurements(self, source: MeasurementsFile | UsgsMeasurements) -> ratings.Measurements:
         if isinstance(source, UsgsMeasurements):
             _needs_download()
-        units = {"flow_unit": source.flow_unit, "stage_unit": source.stage_unit}
-        return ratings.read_measurements(Path(source.measurements), **units)
+        keys = {key: getattr(source, key) for key in ratings.Keys._fields}
+        return ratings.read_measurements(Path(source.measurements), **keys)
 
     def structures(self, inventory: Inventory) -> pd.DataFrame:
         """The inventory's rows, one for each structure."""

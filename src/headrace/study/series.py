@@ -73,10 +73,12 @@ class GageRating(Datum):
 
 
 class FileUnits(Model):
-    """Units of a file of stage and flow."""
+    """Keys that settle what a file of stage and flow leaves unclear."""
 
     flow_unit: str | None = setting(None, "Unit of flow, if the file does not say.")
     stage_unit: str | None = setting(None, "Unit of stage, if the file does not say.")
+    flow_column: str | None = setting(None, "Heading of the column of flow.")
+    stage_column: str | None = setting(None, "Heading of the column of stage.")
 
 
 class RatingFile(FileUnits, GageRating):

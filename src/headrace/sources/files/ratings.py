@@ -161,7 +161,7 @@ def _header_numbers(header: str, key: str) -> tuple[float, ...]:
 
 
 def read_measurements(path: Path, **keys: str | None) -> Measurements:
-    """Field measurements from a USGS RDB or Water Data file, or a plain table of stage and flow. See `Keys`."""
+    """Measurements from a USGS RDB or Water Data file, or a plain table of stage and flow. See `Keys`."""
     given = Keys(**keys)
     table = read_table(path, expect=given.headers)
     if station := table.find(*STATION_NAMES):
