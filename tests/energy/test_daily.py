@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from headrace.energy import columns
-from headrace.energy.daily import annual_mwh, annual_mwh_scaled, flat_designs, operate
+from headrace.energy.daily import Engine, annual_mwh, flat_designs, operate
 from headrace.energy.days import Plant, by_month, by_year, existing_kw, existing_plant
 from headrace.hydraulics import turbines
 from headrace.hydrology.duration import calendar_month, water_year
@@ -163,6 +163,6 @@ def test_a_smaller_plant_stands_for_a_larger_river(head_ft):
     days, factors = record(flows_cfs("flashy"), head_ft, released_cfs=20), np.array([0.5, 1.25, 2])
     designs = layouts([100, 400, 1500], 30).designs
     plain = [8.76 * days.mean(operate(days.scaled(f), designs, None, 50 * f)[0]) for f in factors]
-    assert annual_mwh_scaled(days, designs, factors, None, 50, False) == pytest.approx(
+    assert 8.76 * Engine(days, None, 50.0).scaled_kw(designs, factors, False) == pytest.approx(
         np.array(plain), rel=1e-3
     )

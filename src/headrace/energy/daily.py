@@ -1,48 +1,32 @@
-"""The daily engine: what new units add at a dam, once releases and an existing plant have had their water."""
+"""The daily engine: what new units add at a dam, once releases and an existing plant have had their water.
 
-from dataclasses import dataclass, replace
+A reserved flow is one number, or one for each day.
+"""
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from headrace.arrays import Floats
-from headrace.energy import columns
+from headrace.arrays import Floats, Ints
+from headrace.energy import bands, columns
+from headrace.energy.bands import ENDLESS_CFS, HeadTables
 from headrace.energy.days import Days, Plant, existing_kw
-from headrace.units import CFS_FT_PER_KW, HOURS_PER_YEAR
+from headrace.energy.designs import Designs, flat_designs, output
+from headrace.energy.equations import TINY, Design
+from headrace.units import HOURS_PER_YEAR
 
-_FLAT = np.ones((1, 2))
-_DESIGNS_AT_ONCE = 16  # bounds the memory of design-by-day arrays
+__all__ = ["Designs", "Engine", "annual_mwh", "flat_designs", "offered_cfs", "operate"]
 
-
-@dataclass(frozen=True)
-class Designs:
-    """Plants of equal units: a row of `table` each, with the columns named in `energy.columns`."""
-
-    table: Floats
-    curves: Floats  # part-load curves, as shares of peak efficiency at evenly spaced loads from 0 to 1
-
-    def __len__(self) -> int:
-        return len(self.table)
-
-    def __getitem__(self, rows: slice | np.ndarray | list[int]) -> "Designs":
-        return replace(self, table=self.table[rows])
+EVERY_MONTH = np.ones((12, 4))
+_ONE = np.ones(1)
+_MOST_PARTS = 12  # with more different amounts held back than months, going day by day is as quick
 
 
-def flat_designs(
-    flow_cfs: ArrayLike, capacity_kw: ArrayLike, efficiency: float, cfs_ft_per_kw: float = CFS_FT_PER_KW
-) -> Designs:
-    """Plants of one efficiency at every load, with no least flow and no loss of head."""
-    flow, capacity = np.broadcast_arrays(np.atleast_1d(flow_cfs), np.atleast_1d(capacity_kw))
-    table = np.zeros((len(flow), columns.COUNT))
-    table[:, columns.FLOW], table[:, columns.CAPACITY] = np.maximum(flow, 1e-12), capacity
-    table[:, [columns.UNITS, columns.PEAK, columns.KW_PER_CFS_FT]] = 1, efficiency, 1 / cfs_ft_per_kw
-    return Designs(table, _FLAT)
-
-
-def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: float = 0.0) -> Floats:
+def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: Floats | float = 0.0) -> Floats:
     """Water left for new units. Non-power releases count towards the reserved flow."""
-    if not reserved_cfs and not existing:
-        return np.require(days.available_cfs, float, ["C", "W"])  # any other kind would be compiled for anew
+    if not existing and isinstance(reserved_cfs, float | int) and not reserved_cfs:
+        return days.available_cfs
     left = days.river_cfs - reserved_cfs
     if days.available_cfs is not days.river_cfs:
         np.minimum(left, days.available_cfs, out=left)
@@ -52,57 +36,165 @@ def offered_cfs(days: Days, existing: Plant | None = None, reserved_cfs: float =
 
 
 def operate(
-    days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: float = 0.0
+    days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: Floats | float = 0.0
 ) -> tuple[Floats, Floats]:
     """Added kW, and the new units' flow, by design and day.
 
     New units lower the pool by taking water that would spill; the existing plant's loss by that is deducted.
     """
-    from headrace.energy import kernels  # Numba is slow to import, and the money side does without it
-
     old_cfs = np.minimum(days.available_cfs, existing.discharge_cfs if existing else 0.0)
     offered = offered_cfs(days, existing, reserved_cfs)
-    taken = 0.0 if days.pool_rise is None else old_cfs + np.minimum(offered, designs.table[:, [columns.FLOW]])
-    head = np.array(days.gross_head_ft(taken), dtype=float, ndmin=2, order="C")
-    power_kw, turbine_cfs = kernels.daily_output(offered, head, designs.table, designs.curves)
+    power_kw, turbine_cfs = np.empty((2, len(designs), len(offered)))
+    for i, row in enumerate(designs.table):
+        head_ft = days.gross_head_ft(old_cfs + np.minimum(offered, row[columns.FLOW]))
+        power_kw[i], turbine_cfs[i] = output(Design(*row), designs.curves, offered, head_ft)
     if existing and days.pool_rise is not None:
         power_kw += existing_kw(days, existing, turbine_cfs) - existing_kw(days, existing)
     return power_kw, turbine_cfs
 
 
-def annual_mwh(
-    days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: float = 0.0
-) -> Floats:
-    """Added energy of each design in a mean year. At constant head it takes a shortcut good to 0.1 %."""
-    from headrace.energy import kernels
+def _plain(values: Any, kind: type = float) -> Any:
+    """An array of the one kind that the kernels are compiled for."""
+    if values.dtype == kind and values.flags.carray:
+        return values
+    return np.array(values, dtype=kind, order="C")
 
-    head_ft = float(days.head_ft[0])
-    if days.head_is_constant and head_ft >= designs.table[:, columns.RATED_HEAD].max():
-        offered = offered_cfs(days, existing, reserved_cfs)
-        mean_kw = kernels.binned_mean_kw(offered, days.weights, head_ft, designs.table, designs.curves)
-    else:
-        parts = (designs[i : i + _DESIGNS_AT_ONCE] for i in range(0, len(designs), _DESIGNS_AT_ONCE))
-        mean_kw = np.concatenate(
-            [days.mean(operate(days, part, existing, reserved_cfs)[0]) for part in parts]
+
+class Engine:
+    """Mean output of designs on one site's water: by bands of flow where head follows flow, else day by day.
+
+    `by_month` weights each month for four means, of which the first is the plain one. `compiled` is quicker
+    by far, but Numba takes most of a second to start. The two agree to rounding.
+    """
+
+    def __init__(
+        self,
+        days: Days,
+        existing: Plant | None = None,
+        reserved_cfs: Floats | float = 0.0,
+        by_month: Floats = EVERY_MONTH,
+        compiled: bool = True,
+    ) -> None:
+        self.days, self.existing, self.reserved_cfs = days, existing, reserved_cfs
+        self.offered_cfs = _plain(offered_cfs(days, existing, reserved_cfs))
+        self._by_month, self._compiled = EVERY_MONTH if days.month is None else by_month, compiled
+        self._bands: list[Any] = []
+        self._low_cfs = np.inf
+
+    def mean_kw(self, designs: Designs) -> Floats:
+        """Added power by design and mean. The bands hold it within 0.1 % of the sum over the days."""
+        if self._parts is None:
+            return self._day_by_day(designs)
+        return self._by_bands(designs, _ONE)
+
+    def scaled_kw(self, designs: Designs, factors: Floats, reserve_is_fixed: bool) -> Floats:
+        """Plain mean power by factor and design, with the river's flows multiplied by each factor."""
+        if self._parts is None or self.existing or (reserve_is_fixed and np.any(self.reserved_cfs)):
+            engines = (
+                Engine(self.days.scaled(factor), self.existing, reserved, compiled=self._compiled)
+                for factor in factors
+                for reserved in [self.reserved_cfs * (1.0 if reserve_is_fixed else factor)]
+            )
+            return np.array([engine.mean_kw(designs)[:, 0] for engine in engines])
+        # Twice the river makes twice what half the plant would, so one set of bands serves every factor.
+        shrunk = np.empty((len(factors), *designs.table.shape))
+        shrunk[:] = designs.table
+        shrunk[..., columns.FLOW] /= factors[:, None]
+        shrunk[..., columns.CAPACITY] /= factors[:, None]
+        mean_kw = self._by_bands(Designs(shrunk.reshape(-1, columns.COUNT), designs.curves), factors)
+        return factors[:, None] * mean_kw[:, 0].reshape(len(factors), -1)
+
+    @cached_property
+    def _parts(self) -> list[tuple[float, Floats]] | None:
+        """Each amount held back from new units, and the flow offered on its days; None if bands fail."""
+        days, offered = self.days, self.offered_cfs
+        if days.head_recorded or (self.existing and days.pool_rise is not None):
+            return None
+        if days.head_by_flow is not None:
+            heads_ft = days.head_by_flow[1]
+            if (heads_ft[1:] > heads_ft[:-1]).any():
+                return None
+        elif days.head_ft.strides != (0,) and np.ptp(days.head_ft):
+            return None
+        elif days.pool_rise is None:
+            return [(0.0, offered)]
+        if days.available_cfs is days.river_cfs and isinstance(self.reserved_cfs, float):
+            return [(self.reserved_cfs + (self.existing.discharge_cfs if self.existing else 0.0), offered)]
+        held_cfs = np.round(days.river_cfs - offered, 7)
+        amounts = np.unique(held_cfs[offered > 0])
+        if not 0 < len(amounts) <= _MOST_PARTS:
+            return None
+        return [(amount, offered * (held_cfs == amount)) for amount in amounts]
+
+    def _by_bands(self, designs: Designs, factors: Floats) -> Floats:
+        """The designs are in equal runs, one for each factor on the river, and already divided by it."""
+        assert self._parts is not None
+        table, days = designs.table, self.days
+        least = (
+            table[:, columns.FLOW] / table[:, columns.UNITS] * np.maximum(table[:, columns.MIN_LOAD], 1 / 64)
         )
-    return mean_kw * (HOURS_PER_YEAR / 1000)
+        if (least_cfs := least.min()) < 2 * self._low_cfs:
+            self._low_cfs = least_cfs / 4.001  # room for a low head, and for twice the river
+            month = np.zeros(len(days.weights), np.int64) if days.month is None else days.month
+            given = _plain(days.weights), _plain(month, np.int64), self._by_month, self._low_cfs, len(table)
+            kind = _kernels().Bands if self._compiled else bands.Bands
+            self._bands = [kind(offered, *given) for _, offered in self._parts]
+        total_kw: Any = 0.0
+        for (held_cfs, _), part in zip(self._parts, self._bands, strict=True):
+            total_kw = total_kw + part.mean_kw(
+                designs, *self._heads(held_cfs, table[:, columns.FLOW], factors)
+            )
+        return total_kw
+
+    def _heads(self, held_cfs: float, design_cfs: Floats, factors: Floats) -> tuple[HeadTables, Ints]:
+        """Head by offered flow for each factor, or each design if the pool rises; and which is whose."""
+        days, which = self.days, np.arange(len(design_cfs)) // (len(design_cfs) // len(factors))
+        if days.head_by_flow is None and days.pool_rise is None:
+            return HeadTables(
+                np.array([[0.0, ENDLESS_CFS]]), np.full((1, 2), float(days.head_ft[0]))
+            ), 0 * which
+        river_cfs, head_ft = days.head_by_flow or (np.zeros(1), days.head_ft[:1])
+        scale = factors[:, None]
+        points = [river_cfs / scale - held_cfs]
+        if days.pool_rise is not None:
+            new = np.r_[True, (design_cfs[1:] != design_cfs[:-1]) | (which[1:] != which[:-1])]
+            scale, size_cfs, points = scale[which[new]], design_cfs[new, None], [points[0][which[new]]]
+            points += [size_cfs, size_cfs + days.pool_rise[0] / scale - held_cfs]
+            which = np.cumsum(new) - 1
+        flow_cfs = np.zeros((len(scale), 2 + sum(each.shape[1] for each in points)))
+        flow_cfs[:, 1:-1], flow_cfs[:, -1] = np.maximum(np.concatenate(points, axis=1), 0.0), ENDLESS_CFS
+        flow_cfs.sort()
+        heads_ft = np.interp(scale * (flow_cfs + held_cfs), river_cfs, head_ft)
+        if days.pool_rise is not None:
+            heads_ft += np.interp(scale * (held_cfs + np.maximum(flow_cfs - size_cfs, 0.0)), *days.pool_rise)
+        return HeadTables(flow_cfs, heads_ft), which
+
+    def _day_by_day(self, designs: Designs) -> Floats:
+        days = self.days
+        weights = days.weights[None]
+        if days.month is not None and self._by_month is not EVERY_MONTH:
+            weights = self._by_month.T[:, days.month] * weights
+            weights /= np.maximum(weights.sum(axis=1, keepdims=True), TINY)
+        if self._compiled and days.pool_rise is None:
+            given = self.offered_cfs, _plain(days.head_ft), _plain(weights)
+            mean_kw = _kernels().daily_kw(designs.table, designs.curves, *given)
+        else:
+            each = (
+                operate(days, designs[[i]], self.existing, self.reserved_cfs)[0][0]
+                for i in range(len(designs))
+            )
+            mean_kw = np.array([np.einsum("md,d->m", weights, power_kw) for power_kw in each])
+        return mean_kw * EVERY_MONTH[0]
 
 
-def annual_mwh_scaled(
-    days: Days,
-    designs: Designs,
-    factors: Floats,
-    existing: Plant | None,
-    reserved_cfs: float,
-    reserve_is_fixed: bool,
+def _kernels() -> Any:
+    from headrace.energy import kernels  # Numba is slow to import
+
+    return kernels
+
+
+def annual_mwh(
+    days: Days, designs: Designs, existing: Plant | None = None, reserved_cfs: Floats | float = 0.0
 ) -> Floats:
-    """`annual_mwh` by factor and design, with the river's flows multiplied by each factor."""
-    if existing or reserve_is_fixed or days.pool_rise is not None:
-        reserves = np.full(len(factors), reserved_cfs) if reserve_is_fixed else reserved_cfs * factors
-        pairs = zip(factors, reserves, strict=True)
-        return np.array([annual_mwh(days.scaled(f), designs, existing, reserve) for f, reserve in pairs])
-    # Twice the river makes twice what half the plant would, so one pass over the days serves every factor.
-    shrunk = np.tile(designs.table, (len(factors), 1))
-    shrunk[:, [columns.FLOW, columns.CAPACITY]] /= np.repeat(factors, len(designs))[:, None]
-    energy_mwh = annual_mwh(days, Designs(shrunk, designs.curves), None, reserved_cfs)
-    return factors[:, None] * energy_mwh.reshape(len(factors), -1)
+    """Added energy of each design in a mean year."""
+    return Engine(days, existing, reserved_cfs).mean_kw(designs)[:, 0] * (HOURS_PER_YEAR / 1000)

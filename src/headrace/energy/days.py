@@ -37,6 +37,7 @@ class Days:
     head_recorded: bool = False  # head comes from level records, so is no function of flow
     # River flow in cfs, rising, and `head_ft` at each. Beside a level record, the part that follows flow.
     head_by_flow: tuple[Floats, Floats] | None = None
+    share_below: Floats | None = None  # only if the days are in order of rising flow: their `middle_shares`
 
     def with_head_by_flow(self, river_cfs: Floats, head_ft: Floats) -> "Days":
         """These days with their head read from a table, linearly, and held level past its ends."""
@@ -66,6 +67,26 @@ class Days:
             rest = head - np.interp(self.river_cfs, *self.head_by_flow) if self.head_recorded else 0.0
             head = rest + np.interp(river, *self.head_by_flow)
         return replace(self, river_cfs=river, available_cfs=available, head_ft=head)
+
+    def raised(self, change_ft: float) -> "Days":
+        """The same days with this much more head."""
+        table = self.head_by_flow and (self.head_by_flow[0], self.head_by_flow[1] + change_ft)
+        return replace(self, head_ft=self.head_ft + change_ft, head_by_flow=table)
+
+
+def middle_shares(weights: Floats) -> Floats:
+    """The share of time that lies before the middle of each day."""
+    return np.cumsum(weights) - weights / 2
+
+
+def in_every_month(days: Days) -> Days:
+    """Undated days, taken to be as likely in one month as in another."""
+    weights = np.outer(HOURS_IN_MONTH / HOURS_IN_MONTH.sum(), days.weights).ravel()
+    river, available, head = (
+        np.tile(each, 12) for each in (days.river_cfs, days.available_cfs, days.head_ft)
+    )
+    month = np.repeat(np.arange(12), len(days.weights))
+    return Days(weights, river, available, head, None, month, days.pool_rise, False, days.head_by_flow)
 
 
 @dataclass(frozen=True)
@@ -103,12 +124,14 @@ def days_from_curve(curve: Curve) -> Days:
     """Undated days of equal weight that have this curve."""
     points = curve.at(100 - 100 * (np.arange(CURVE_DAYS) + 0.5) / CURVE_DAYS)
     rise = curve.headwater_ft - curve.headwater_ft[0]
+    follows_flow = np.ptp(curve.tailwater_ft) > 0 and (np.diff(curve.flow_cfs) > 0).all()
     return Days(
         weights=np.full(CURVE_DAYS, 1 / CURVE_DAYS),
         river_cfs=points.flow_cfs,
         available_cfs=points.flow_cfs,
         head_ft=np.round(curve.headwater_ft[0] - points.tailwater_ft, 9),
         pool_rise=(curve.flow_cfs, rise) if rise.any() else None,
+        head_by_flow=(curve.flow_cfs, curve.headwater_ft[0] - curve.tailwater_ft) if follows_flow else None,
     )
 
 

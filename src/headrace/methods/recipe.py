@@ -9,20 +9,22 @@ A method is a module with:
   and a row to `increments` for each case and size. Most methods write it for one site, under `@each_site`.
 - `describe(site, sweep, choice, assumptions, out)`: detail tables for the sites that get a page.
 - optionally `DIMS`: the axis names of each array of the sweep that is neither a scalar nor one value a size.
+- optionally `simulate_many(sites, energy_assumptions, compiled, built_for=None) -> Swept`, which the stage
+  then prefers, and `keep_only(batch, choices) -> Batch`. A scenario with `keep_design` needs both.
 
 A ValueError sets the site aside, and its text becomes a row of problems.csv.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from headrace.arrays import Floats
+from headrace.arrays import Floats, Ints
 from headrace.energy.days import Curve, Days, Plant, curve_from_days, days_from_curve, existing_plant
 from headrace.methods.ledger import Ledger
 from headrace.records import Record
@@ -44,6 +46,8 @@ class Facts(NamedTuple):
     state: str
     flow_log_sd: float
     head_log_sd: float
+    county: str = ""
+    owner_type: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,8 @@ class Site:
     inflow: Record | None = None  # reservoir inflow less withdrawals; only for a site with `storage`
     tailwater_ft: Callable[[Floats], Floats] | None = None  # by river flow; only for a site with `storage`
     gauged_cfs: tuple[float, ...] = ()  # spot measurements of flow
+    withdrawn_cfs: Floats | float = 0.0  # what was taken from `inflow`
+    county: str = ""
 
     @property
     def id(self) -> str:
@@ -107,6 +113,26 @@ class Site:
         return self.curve
 
 
+@dataclass
+class Swept:
+    """The sweeps of several sites, with what there is to say of each. A site with a fault has no sweep."""
+
+    # Site ids; arrays by site, padded with NaN; and each site's own length of the padded axes.
+    parts: list[tuple[list[str], Sweep, dict[str, Ints]]] = field(default_factory=list)
+    notes: dict[str, Ledger] = field(default_factory=dict)
+    faults: dict[str, Exception] = field(default_factory=dict)
+
+    def add_one(self, site_id: str, sweep: Sweep) -> None:
+        arrays = {name: np.asarray(values, dtype=float)[None] for name, values in sweep.items()}
+        self.parts.append(([site_id], arrays, {}))
+
+    def absorb(self, other: "Swept") -> None:
+        self.parts += other.parts
+        self.notes |= other.notes
+        # A traceback would keep the site's days in memory.
+        self.faults |= {site_id: reason.with_traceback(None) for site_id, reason in other.faults.items()}
+
+
 @dataclass(frozen=True)
 class Batch:
     """Sites that share their assumptions. Each array's first axis is the site; the rest are NaN-padded."""
@@ -123,20 +149,24 @@ class Batch:
             yield Facts(*row), own
 
 
+def set_aside(site_id: str, reason: Exception, out: Ledger) -> None:
+    """Record why a site has no plant."""
+    if not isinstance(reason, NothingToAdd):
+        out.note(site_id, "error", f"not assessed: {reason}")
+        return
+    out.note(site_id, "info", f"nothing to add: {reason}")
+    nothing = dict.fromkeys(("capacity_kw", "energy_mwh", "capital_usd", "npv_usd"), 0.0)
+    out.add("ranking", site_id=site_id, verdict="nothing to add", feasible=False, merit=-np.inf, **nothing)
+
+
 @contextmanager
 def attempt(site_id: str, out: Ledger) -> Iterator[Ledger]:
     """Keep a site's rows only if its whole calculation succeeds; otherwise record why it was set aside."""
     own = Ledger()
     try:
         yield own
-    except NothingToAdd as reason:
-        out.note(site_id, "info", f"nothing to add: {reason}")
-        nothing = dict.fromkeys(("capacity_kw", "energy_mwh", "capital_usd", "npv_usd"), 0.0)
-        out.add(
-            "ranking", site_id=site_id, verdict="nothing to add", feasible=False, merit=-np.inf, **nothing
-        )
     except (ValueError, ArithmeticError) as reason:
-        out.note(site_id, "error", f"not assessed: {reason}")
+        set_aside(site_id, reason, out)
     else:
         out.absorb(own)
 

@@ -1,18 +1,23 @@
 """Stage: the sizes that a method tries at each site, and their energy. No price reaches it."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from headrace.methods.ledger import Ledger
-from headrace.methods.recipe import Batch, Facts, Sweep, attempt
+from headrace.methods.recipe import Batch, Facts, Site, Swept, set_aside
 from headrace.stages.assumed import Assumed
 from headrace.stages.estimated_levels import heads_for
-from headrace.stages.frames import Frames, among
+from headrace.stages.frames import Frames
 from headrace.stages.water import Waters
 from headrace.study.sites import SiteSpec
+
+MANY_SITES = 60  # from a study of this size on, compiled code repays the time that it takes to start
+_SITES_AT_ONCE = 32  # few enough that their days stay in the processor's cache
+Builders = Mapping[str, Callable[[], Site]]
 
 
 class Simulated(NamedTuple):
@@ -20,38 +25,95 @@ class Simulated(NamedTuple):
     tables: Frames
 
 
-def _stacked(facts: pd.DataFrame, sweeps: Sequence[Sweep], dims: Mapping[str, tuple[str, ...]]) -> Batch:
+class BaseCase(NamedTuple):
+    """What the plants are sized on, in a scenario that keeps them."""
+
+    sites: pd.DataFrame
+    waters: Waters
+    assumed: Assumed
+
+
+def _stacked(facts: pd.DataFrame, swept: Swept, dims: Mapping[str, tuple[str, ...]]) -> Batch:
     """One array for each name, padded with NaN. Arrays that share an axis get one length along it."""
-    arrays = {
-        name: [np.asarray(sweep[name], dtype=float) for sweep in sweeps]
-        for name in (sweeps[0] if sweeps else ())
-    }
-    shapes = {
-        name: np.array([one.shape for one in each], dtype=np.int32).reshape(len(each), each[0].ndim)
-        for name, each in arrays.items()
-    }
-    axes = {name: dims.get(name, ("size",) * shape.shape[1]) for name, shape in shapes.items()}
-    longest: dict[str, int] = {}
-    for name, shape in shapes.items():
-        for axis, length in zip(axes[name], shape.max(axis=0), strict=True):
-            longest[axis] = max(longest.get(axis, 1), length)
-    padded = {}
-    for name, each in arrays.items():
-        padded[name] = np.full((len(each), *(longest[axis] for axis in axes[name])), np.nan)
-        for row, one in enumerate(each):
-            padded[name][row, ...][tuple(map(slice, one.shape))] = one
-    return Batch(facts, padded, shapes)
+    first = swept.parts[0][1] if len(facts) else {}
+    axes = {name: dims.get(name, ("size",) * (values.ndim - 1)) for name, values in first.items()}
+    longest: dict[str, int] = defaultdict(lambda: 1)
+    for _, arrays, _ in swept.parts:
+        for name, own in axes.items():
+            for axis, length in zip(own, arrays[name].shape[1:], strict=True):
+                longest[axis] = max(longest[axis], length)
+    # The sites with a fault land in one more row, which is then dropped.
+    place, rows = {site_id: row for row, site_id in enumerate(facts.site_id.tolist())}, len(facts) + 1
+    padded = {name: np.full((rows, *(longest[axis] for axis in own)), np.nan) for name, own in axes.items()}
+    shapes = {name: np.empty((rows, len(own)), dtype=np.int32) for name, own in axes.items()}
+    for ids, arrays, lengths in swept.parts:
+        at = np.array([place.get(site_id, -1) for site_id in ids])
+        for name, own in axes.items():
+            shape = arrays[name].shape[1:]
+            padded[name][:, *map(slice, shape)][at] = arrays[name]
+            for i, axis in enumerate(own):
+                shapes[name][at, i] = lengths.get(axis, shape[i])
+    return Batch(facts, *({name: each[:-1] for name, each in side.items()} for side in (padded, shapes)))
+
+
+def _one_by_one(builders: Builders, assumed: Assumed) -> Swept:
+    swept, simulate = Swept(), assumed.recipe.simulate
+    for site_id, build in builders.items():
+        notes = swept.notes[site_id] = Ledger()
+        try:
+            swept.add_one(site_id, simulate(build(), assumed[site_id], notes))
+        except (ValueError, ArithmeticError) as reason:
+            swept.faults[site_id] = reason.with_traceback(None)
+    return swept
+
+
+def _groups(sites: pd.DataFrame, assumed: Assumed, base: BaseCase | None) -> Iterator[list[str]]:
+    """Sites that share their assumptions, those on one record together."""
+    alike = defaultdict(list)
+    for _, site_id in sorted(zip(map(str, sites.flow_key.tolist()), sites.site_id.tolist(), strict=True)):
+        alike[id(assumed[site_id]), base and id(base.assumed[site_id])].append(site_id)
+    for ids in alike.values():
+        yield from (ids[start : start + _SITES_AT_ONCE] for start in range(0, len(ids), _SITES_AT_ONCE))
+
+
+def _built(ids: Sequence[str], builders: Builders, faults: dict[str, Exception]) -> dict[str, Site]:
+    sites = {}
+    for site_id in ids:
+        try:
+            if site_id not in builders:
+                raise ValueError("the base case has no plant here to keep")
+            sites[site_id] = builders[site_id]()
+        except (ValueError, ArithmeticError) as reason:
+            faults[site_id] = reason
+    return sites
 
 
 def simulate_energy(
-    sites: pd.DataFrame, specs: Sequence[SiteSpec], waters: Waters, assumed: Assumed
+    sites: pd.DataFrame,
+    specs: Sequence[SiteSpec],
+    waters: Waters,
+    assumed: Assumed,
+    compiled: bool = False,
+    base: BaseCase | None = None,
 ) -> Simulated:
     """Every site's sweep, and the rows and problems that the method wrote on the way."""
-    sites = heads_for(assumed.method, sites)
-    recipe, out, sweeps = assumed.recipe, Ledger(), {}
-    for site_id, build in waters.sites(sites, specs):
-        with attempt(site_id, out) as own:
-            sweeps[site_id] = recipe.simulate(build(), assumed[site_id], own)
-    facts = sites[list(Facts._fields)][among(sites.site_id.tolist(), sweeps)]
-    batch = _stacked(facts, list(sweeps.values()), getattr(recipe, "DIMS", {}))
-    return Simulated(batch, assumed.labelled(out))
+    sites, recipe = heads_for(assumed.method, sites), assumed.recipe
+    builders = dict(waters.sites(sites, specs))
+    if hasattr(recipe, "simulate_many"):
+        swept, base_builders = Swept(), dict(base.waters.sites(base.sites, specs)) if base else {}
+        for ids in _groups(sites, assumed, base):
+            before = _built(ids, base_builders, swept.faults) if base else {}
+            built = _built(list(before) if base else ids, builders, swept.faults)
+            built_for = base and ([before[site_id] for site_id in built], base.assumed[ids[0]])
+            swept.absorb(recipe.simulate_many(list(built.values()), assumed[ids[0]], compiled, built_for))
+    else:
+        swept = _one_by_one(builders, assumed)
+
+    out, sound = Ledger(), [site_id not in swept.faults for site_id in builders]
+    for site_id in builders:
+        if site_id in swept.faults:
+            set_aside(site_id, swept.faults[site_id], out)
+        else:
+            out.absorb(swept.notes[site_id])
+    facts = sites[list(Facts._fields)][np.array(sound, dtype=bool)]
+    return Simulated(_stacked(facts, swept, getattr(recipe, "DIMS", {})), assumed.labelled(out))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.arrays import Dates, Floats
-from headrace.energy.days import CURVE_DAYS, Curve, Days, days_from_curve, monthly_days
+from headrace.energy.days import CURVE_DAYS, Curve, Days, days_from_curve, middle_shares, monthly_days
 from headrace.hydrology.duration import calendar_month, day_weights
 from headrace.hydrology.qppq import Donor, prepare_donor, sorted_flows
 from headrace.methods.recipe import Site
@@ -62,7 +62,17 @@ class Waters:
         if dam.flow_key in self.flows:
             step = self.flows[dam.flow_key].step
         extra = self._storage(dam, spec) if spec.storage else {}
-        return Site(spec, dam.state, dam.head_ft, step, days, curve, gauged_cfs=gauged_cfs(spec), **extra)
+        return Site(
+            spec,
+            dam.state,
+            dam.head_ft,
+            step,
+            days,
+            curve,
+            gauged_cfs=gauged_cfs(spec),
+            county=dam.county,
+            **extra,
+        )
 
     def own_curve(self, dam: Dam) -> Curve | None:
         """The site's curve with levels, if the study gives one."""
@@ -87,10 +97,13 @@ class Waters:
             if dam.flow_key not in self._donors:
                 record = self.flows[dam.flow_key]
                 donor = prepare_donor(record.values)
-                self._donors[dam.flow_key] = donor, _dated(record.dates[donor.order], record.values)
+                timing = _dated(record.dates[donor.order], record.values)
+                self._donors[dam.flow_key] = donor, replace(timing, share_below=middle_shares(timing.weights))
             donor, timing = self._donors[dam.flow_key]
             flow = sorted_flows(donor, dam.curve_cfs)
-            return Days(timing.weights, flow, flow, flow, timing.dates, timing.month)
+            return Days(
+                timing.weights, flow, flow, flow, timing.dates, timing.month, share_below=timing.share_below
+            )
         if dam.flow_kind == "record":
             return _dated(self.flows[dam.flow_key].dates, dam.flow_scale * self.flows[dam.flow_key].values)
         if dam.flow_kind == "monthly":
@@ -120,10 +133,12 @@ class Waters:
                 role: record.values[np.searchsorted(record.dates, days.dates)]
                 for role, record in series.items()
             }
-        river, rise = days.river_cfs, None
+        river, rise, by_flow = days.river_cfs, None, None
         if spec.tailwater is None:
             own = self.own_curve(dam) if dam.flow_kind == "curve" else None
-            head, rise = (days.head_ft, days.pool_rise) if own else (dam.head_ft, None)
+            head, rise, by_flow = (
+                (days.head_ft, days.pool_rise, days.head_by_flow) if own else (dam.head_ft, None, None)
+            )
         else:
             if pool := self.ratings.get((spec.id, "headwater")):
                 values["headwater"], rise = pool[1][0], (pool[0], pool[1] - pool[1][0])
@@ -136,6 +151,8 @@ class Waters:
                     np.mean(spec.storage.pool_acre_ft), *np.array(spec.storage.points).T
                 )
             head = values["headwater"] - values["tailwater"]
+            if below:
+                by_flow = below[0], (0.0 if "headwater" in series else values["headwater"]) - below[1]
         available = (
             river if spec.non_power_flow is None else np.maximum(river - values["non_power_flow"], 0.0)
         )
@@ -149,6 +166,8 @@ class Waters:
             days.month,
             rise,
             recorded,
+            by_flow,
+            days.share_below,
         )
 
     def _storage(self, dam: Dam, spec: SiteSpec) -> dict[str, Any]:
@@ -161,9 +180,9 @@ class Waters:
             order = np.argsort(river.dates)
             inflow = Record("flow", river.dates[order], river.river_cfs[order])
         series = self._series(spec)
+        taken: Any = spec.non_power_flow or 0.0
         if inflow:
             inflow = periods.within(inflow, self.years)
-            taken: Any = spec.non_power_flow or 0.0
             if releases := series.get("non_power_flow"):
                 inflow = periods.select(inflow, np.isin(inflow.dates, releases.dates))
                 taken = releases.values[np.searchsorted(releases.dates, inflow.dates)]
@@ -172,6 +191,7 @@ class Waters:
         below = self.ratings.get((spec.id, "tailwater")) or ([0.0], [level])
         return {
             "inflow": inflow,
+            "withdrawn_cfs": taken if inflow else 0.0,
             "tailwater_ft": None if level is None else lambda flow_cfs: np.interp(flow_cfs, *below),
         }
 

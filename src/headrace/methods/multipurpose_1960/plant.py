@@ -6,12 +6,13 @@ import numpy as np
 
 from headrace.arrays import Bools, Floats, Ints
 from headrace.economics.power_value import Classes, capacity_classes, load_factor_capacity_kw
-from headrace.energy.days import Days, existing_plant
+from headrace.energy.days import Days, Plant, existing_kw, existing_plant
 from headrace.energy.reservoir import Operation, operate
 from headrace.energy.water_power import capability_kw, power_kw, required_flow_cfs
-from headrace.hydrology.duration import calendar_month, day_weights, flow_duration
+from headrace.hydrology.duration import calendar_month, flow_duration
 from headrace.methods.multipurpose_1960.assumptions import Energy
 from headrace.methods.recipe import Site
+from headrace.methods.reservoirs import pool_head_ft, released_days
 from headrace.units import DAYS_IN_MONTH, HOURS_PER_YEAR
 
 # The paper does not say which sizes to try. These bracket both a firm plant and one that takes the floods.
@@ -31,7 +32,11 @@ class Water:
     low_head_ft: float  # the head at which capability in the critical period is judged
     flood: Bools | None = None  # run-of-river only
     reservoir: Operation | None = None
-    existing_cfs: float = 0.0
+    existing: Plant | None = None
+
+    @property
+    def existing_cfs(self) -> float:
+        return self.existing.discharge_cfs if self.existing else 0.0
 
     @property
     def prime_power_kw(self) -> float:
@@ -47,9 +52,18 @@ class Water:
         return self.days.gross_head_ft(np.minimum(self.days.available_cfs, intake))
 
     def output_kw(self, added_kw: float) -> Floats:
+        """Each day's power of the new units, less what an existing plant loses as they lower the pool."""
         head = self.head_ft(added_kw)
         limit = capability_kw(added_kw, head, self.rated_head_ft)
-        return np.minimum(power_kw(self.spare_cfs, head, self.efficiency), limit)
+        new_kw = np.minimum(power_kw(self.spare_cfs, head, self.efficiency), limit)
+        if self.existing is None or self.days.pool_rise is None:
+            return new_kw
+        taken_cfs = np.minimum(
+            self.spare_cfs, required_flow_cfs(added_kw, self.rated_head_ft, self.efficiency)
+        )
+        return (
+            new_kw + existing_kw(self.days, self.existing, taken_cfs) - existing_kw(self.days, self.existing)
+        )
 
     def energy_mwh(self, added_kw: float) -> float:
         return float(np.sum(self.output_kw(added_kw) * self.days.weights)) * HOURS_PER_YEAR / 1000
@@ -70,7 +84,7 @@ def site_water(site: Site, given: Energy) -> Water | None:
     if plant is None:
         return water
     old = existing_plant(plant.capacity_kw, plant.efficiency, plant.discharge_cfs, water.rated_head_ft)
-    return replace(water, existing_cfs=old.discharge_cfs)
+    return replace(water, existing=old)
 
 
 def _withdrawal_cfs(given: Energy, month: Ints | None) -> Floats | float:
@@ -95,25 +109,15 @@ def _stored(site: Site, given: Energy) -> Water:
             "firm flow needs a dated record of inflow, not a duration curve. Give inflow as a series"
         )
     bottom, top = site.spec.storage.pool_acre_ft
-    volumes, levels = np.array(site.spec.storage.points).T
     net_cfs = site.inflow.values - _withdrawal_cfs(given, calendar_month(site.inflow.dates))
     run = operate(site.inflow.dates, net_cfs, top - bottom, given.max_gap_days, given.flood_space_acre_ft)
-
-    def head_ft(stored_acre_ft: Floats, flow_cfs: Floats) -> Floats:
-        if site.tailwater_ft is not None:
-            tailwater = site.tailwater_ft(flow_cfs)
-        elif site.head_ft > 0:
-            tailwater = np.interp([top], volumes, levels) - site.head_ft
-        else:
-            raise ValueError("a reservoir needs its tailwater. Give tailwater, or head_ft at full pool")
-        return np.interp(stored_acre_ft, volumes, levels) - tailwater - given.head_loss_ft
-
-    month, heads = calendar_month(run.dates), head_ft(top - run.mean_drawdown_acre_ft, run.outflow_cfs)
-    days = Days(day_weights(run.dates), run.outflow_cfs, run.outflow_cfs, heads, run.dates, month)
+    days = released_days(site, run)
+    days = replace(days, head_ft=days.head_ft - given.head_loss_ft)
+    month, heads = days.month, days.head_ft
     critical = np.zeros(len(heads), dtype=bool)
     critical[run.critical] = True
     if given.peak_month is None:
-        low_ft = head_ft(np.array([bottom]), np.array([run.firm_flow_cfs]))[0]
+        low_ft = pool_head_ft(site, np.array([bottom]), np.array([run.firm_flow_cfs]))[0] - given.head_loss_ft
     else:
         peak = month == given.peak_month - 1
         low_ft = heads[peak & critical if (peak & critical).any() else peak].min()

@@ -14,6 +14,7 @@ from headrace.methods.multipurpose_1960.assumptions import Assumptions, Energy
 from headrace.methods.multipurpose_1960.money import add_deferred_unit, benefits, costs, unit_values
 from headrace.methods.multipurpose_1960.plant import Water, added_classes, site_water, sizes_kw
 from headrace.methods.recipe import Choice, Facts, Site, Sweep, each_site
+from headrace.methods.reservoirs import firm_flow_doubts
 from headrace.methods.rows import add_cash_flow, add_costs, add_increments, add_operation, add_ranking
 from headrace.methods.stand_ins import StandIns
 from headrace.units import ACRE_FT_PER_CFS_DAY
@@ -85,19 +86,7 @@ def _storage_figures(site: Site, water: Water | None, out: Ledger) -> list[float
     run, (bottom, top) = water.reservoir, site.spec.storage.pool_acre_ft
     first, last = run.dates[run.critical][[0, -1]]
     mean_cfs = float(np.average(run.inflow_cfs, weights=water.days.weights))
-    period = f"the critical period ({first} to {last})"
-    doubts = {
-        f"{run.filled_days} missing day(s) of inflow were interpolated for the mass curve": run.filled_days,
-        f"the inflow has {run.long_gaps} gap(s) longer than max_gap_days. The pool was taken as full after "
-        "each, so firm flow and energy may be too high": run.long_gaps,
-        f"{period} begins where the record does, with the pool taken as full. Firm flow may be too high; "
-        "use a record that starts before the drought": run.starts_at_edge,
-        f"{period} ends where the record does, so the drought may have gone on. Firm flow may be too high; "
-        "use a longer record": run.ends_at_edge,
-        f"firm flow is above the mean inflow of {mean_cfs:,.0f} cfs, so it lives on the first filling and "
-        "cannot last. Use a longer record": run.firm_flow_cfs > mean_cfs,
-    }
-    for text in (text for text, applies in doubts.items() if applies):
+    for text in firm_flow_doubts(run, mean_cfs, "max_gap_days"):
         out.note(site.id, "warning", text)
     head_ft = float(water.days.head_ft[run.critical].mean())
     days = [float(day.astype(int)) for day in (first, last)]

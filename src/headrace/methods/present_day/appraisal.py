@@ -15,7 +15,7 @@ from headrace.methods.present_day.market import check_prices, firm_kw
 from headrace.methods.present_day.owners import owner_of
 from headrace.methods.present_day.plants import Plants
 from headrace.methods.present_day.ranges import range_columns
-from headrace.methods.present_day.simulation import TURBINES, daily_kw
+from headrace.methods.present_day.simulation import TURBINES, operation
 from headrace.methods.present_day.terms import Terms
 from headrace.methods.present_day.valuation import Valued, Valuer
 from headrace.methods.recipe import Batch, Choice, Site, Sweep
@@ -83,9 +83,10 @@ def _design_columns(valued: Valued) -> Columns:
     }
 
 
-def _add_increments(ids: np.ndarray, steps: Valued, chosen_size: Ints, out: Ledger) -> None:
+def _add_increments(ids: np.ndarray, steps: Valued, chosen_size: Ints, fixed: bool, out: Ledger) -> None:
     """`steps` is by size and site."""
-    listed = steps.plants.eligible.T
+    # A fixed capacity has a size for each layout, since each needs a design flow of its own.
+    listed = (steps.plants.eligible & ((steps.plants.size == chosen_size) | (not fixed))).T
     site = np.nonzero(listed)[0]
     columns = _design_columns(steps) | {
         "pv_benefit_usd": steps.pv_benefit_usd,
@@ -170,11 +171,7 @@ def appraise(batch: Batch, assumed: Assumptions, out: Ledger) -> None:
     if batch.facts.empty:
         return
     ids, terms, plants = batch.facts.site_id.to_numpy(dtype=object), Terms(assumed), Plants.of(batch.sweeps)
-    valuer = Valuer.of(
-        batch.facts.assign(**{k: "" for k in ("county", "owner_type") if k not in batch.facts}),
-        assumed,
-        terms,
-    )
+    valuer = Valuer.of(batch.facts, assumed, terms)
     if assumed.capital_usd:
         plants = _quoted_only(ids, plants, valuer, out)
     designs = valuer(plants)
@@ -183,7 +180,7 @@ def appraise(batch: Batch, assumed: Assumptions, out: Ledger) -> None:
     score = _score(figure, plants.eligible)
     chosen, owner = valuer(plants.at(score.argmax(axis=0))), valuer.owner
     steps = valuer(plants.at(_best_layouts(score, batch.sweeps["eligible"].shape[1])))
-    _add_increments(ids, steps, chosen.plants.size, out)
+    _add_increments(ids, steps, chosen.plants.size, assumed.capacity_kw is not None, out)
 
     columns = _design_columns(chosen) | _value_columns(chosen, valuer)
     figures = accounts.Chosen(*(columns[name] for name in accounts.Chosen._fields))
@@ -217,5 +214,4 @@ def describe(site: Site, sweep: Sweep, choice: Choice, assumed: Assumptions, out
     figures = accounts.Chosen(*(np.array([choice[name]], dtype=float) for name in accounts.Chosen._fields))
     accounts.add_accounts(site.id, figures, owner_of(assumed, Terms(assumed)), assumed, out)
     if not site.spec.designs:
-        power_kw = daily_kw(site, choice["size"], choice["turbine"], choice["units"], assumed)
-        add_operation(out, site.id, site.daily, power_kw)
+        add_operation(out, site.id, *operation(site, choice, assumed))

@@ -1,8 +1,8 @@
 """What the present-day simulation assumes. "Ours" marks a judgement, "recalled" a figure not checked."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from headrace.study.base import (
     Efficiency,
@@ -14,6 +14,7 @@ from headrace.study.base import (
 )
 
 Turbine = Literal["kaplan", "propeller", "francis", "pelton", "turgo", "crossflow"]
+Monthly = Annotated[list[NotNegative], Field(min_length=12, max_length=12)]
 
 
 class Penstock(Model):
@@ -57,4 +58,19 @@ class Energy(Model):
     environmental_flow_fraction: Fraction = setting(
         0.1, "Share of the mean flow that new units leave (ours)."
     )
-    environmental_flow_cfs: NotNegative | None = setting(None, "A fixed flow instead.")
+    environmental_flow_cfs: NotNegative | Monthly | None = setting(
+        None, "A fixed flow instead: one number, or twelve, January first."
+    )
+    capacity_kw: Positive | None = setting(None, "Assess this size, and choose no other.")
+    design_flow_cfs: Positive | None = setting(None, "Likewise, a size given by its design flow.")
+    head_change_ft: float = setting(0.0, "What if the gross head were this much more on every day?")
+    flow_factor: Positive = setting(1.0, "What if the river's flow were multiplied by this?", le=10)
+    price_shape: Annotated[list[Positive], Field(min_length=12, max_length=12)] | None = setting(
+        None, "Each month's relative price of energy, January first, in place of the market's."
+    )
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.capacity_kw and self.design_flow_cfs:
+            raise ValueError("capacity_kw and design_flow_cfs each fix the size. Keep one")
+        return self

@@ -1,6 +1,6 @@
 """The three steps of the present-day method."""
 
 from headrace.methods.present_day.appraisal import appraise, describe
-from headrace.methods.present_day.simulation import DIMS, simulate
+from headrace.methods.present_day.simulation import DIMS, keep_only, simulate, simulate_many
 
-__all__ = ["DIMS", "appraise", "describe", "simulate"]
+__all__ = ["DIMS", "appraise", "describe", "keep_only", "simulate", "simulate_many"]

@@ -1,179 +1,209 @@
-"""The sizes of the present-day method, and the energy of every layout of each."""
+"""The energy of every size and layout of the present-day method, for several sites at once."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from headrace.arrays import Floats
-from headrace.economics.price_shape import monthly_shape
+from headrace.arrays import Floats, Ints
 from headrace.economics.uncertainty import FLOW_FACTORS
 from headrace.energy import columns
-from headrace.energy.daily import annual_mwh, annual_mwh_scaled, offered_cfs, operate
+from headrace.energy.daily import Engine, operate
 from headrace.energy.days import Days
-from headrace.energy.layouts import Layouts, Machinery, lay_out
-from headrace.hydraulics.friction import darcy_loss_ft
+from headrace.energy.designs import Designs
+from headrace.energy.ranked import WetDays
 from headrace.hydraulics.turbines import TYPES
-from headrace.hydrology.duration import flow_duration
 from headrace.methods.ledger import Ledger
+from headrace.methods.present_day.offer import PLAIN, SHAPED, SUMMER, WINTER, engine_for
 from headrace.methods.present_day.plant_assumptions import Energy
-from headrace.methods.recipe import NothingToAdd, Site, Sweep
+from headrace.methods.present_day.sizes import Sizes, run_otherwise, sizes_for
+from headrace.methods.recipe import Batch, Choice, NothingToAdd, Site, Sweep, Swept
+from headrace.units import HOURS_PER_YEAR
 
 LAYOUT = ("size", "type", "unit_count")
 DIMS = {
-    "capacity_kw": LAYOUT,
-    "energy_mwh": LAYOUT,
-    "shaped_mwh": LAYOUT,
-    "firm_kw": LAYOUT,
-    "units": LAYOUT,
+    **dict.fromkeys(("capacity_kw", "energy_mwh", "shaped_mwh", "firm_kw", "units"), LAYOUT),
     "turbine": ("type",),
     "flow_response": ("size", "flow_factor"),
 }
 TURBINES = [*TYPES, "as given"]
-USUAL_EXCEEDANCE_PCT = 30
-MAX_HEAD_LOSS = 1 / 3  # past this, more flow through a pipe makes less power
+_TRIED = (FLOW_FACTORS != 0) & (FLOW_FACTORS != 1)
+_MWH_PER_KW = HOURS_PER_YEAR / 1000
 
 
-class Sizes(NamedTuple):
-    reserved_cfs: float
-    exceedance_pct: Floats
-    flow_cfs: Floats
-    net_head_ft: Floats
-    layouts: Layouts
-    penstock_diameter_ft: Floats
-    eligible: Floats
-    usual: Sweep
+class _Ready(NamedTuple):
+    """A site whose water is known."""
+
+    site: Site
+    engine: Engine
+    sized_on: WetDays
 
 
-def _rated_head_ft(site: Site, days: Days, offered: Floats, flow_cfs: Floats) -> Floats:
-    """For each design flow, the gross head at which the mean drop of water passes the turbines."""
-    if days.head_is_constant:
-        return np.full(len(flow_cfs), days.head_ft[0])
-    taken = np.minimum(offered, flow_cfs[:, None])
-    old_cfs = np.minimum(days.available_cfs, site.existing.discharge_cfs) if site.existing else 0.0
-    return days.mean(taken * np.maximum(days.gross_head_ft(taken + old_cfs), 0.0)) / days.mean(taken)
-
-
-def _sizes(site: Site, a: Energy) -> Sizes:
-    days, reserved = site.daily, a.environmental_flow_cfs
-    if reserved is None:
-        reserved = a.environmental_flow_fraction * float(days.mean(days.river_cfs))
-    offered = offered_cfs(days, site.existing, reserved)
-    wet = offered > 0
-    if not wet.any():
-        raise NothingToAdd("no water is left for new units after releases and any existing plant")
-    shares, weights = np.array(sorted(a.exceedance_pct, reverse=True), dtype=float), days.weights[wet]
-    eligible = np.ones(len(shares))
-    if USUAL_EXCEEDANCE_PCT not in shares:
-        shares, eligible = np.append(shares, USUAL_EXCEEDANCE_PCT), np.append(eligible, 0.0)
-    flow = flow_duration(offered[wet], shares, weights)
-    head = _rated_head_ft(site, days, offered, flow)
-    loss = np.full(len(flow), a.head_loss_fraction)
-    diameter = np.full(len(flow), np.nan)
-    if pipe := a.penstock:
-        diameter[:] = pipe.diameter_ft or np.sqrt(4 * flow / (np.pi * pipe.velocity_fps))
-        loss += darcy_loss_ft(flow, pipe.length_ft, diameter, pipe.roughness_ft) / np.maximum(head, 1e-9)
-    usable = loss <= MAX_HEAD_LOSS
-    i = np.argmax(shares == USUAL_EXCEEDANCE_PCT)
-    net_ft = head[i] * (1 - min(loss[i], MAX_HEAD_LOSS))
-    usual = {"usual_kw": flow[i] * net_ft * 0.85 / 11.81, "usual_head_ft": net_ft, "usual_size": np.nan}
-    if not (usable * eligible).any():
-        raise ValueError("the penstock loses over a third of the head at every size. Check its diameter")
-    flow, head, loss = flow[usable], head[usable], loss[usable]
-    machinery = Machinery(
-        a.turbines, a.unit_counts, {str(kind): load for kind, load in a.min_load.items()},
-        a.manufacturer_coefficient, a.pelton_jets, a.generator_efficiency * (1 - a.other_losses),
-        a.min_head_fraction,
-    )  # fmt: skip
-    try:
-        layouts = lay_out(flow, head, loss, machinery)
-    except ValueError as reason:
-        raise NothingToAdd(reason) from None
-    size = usable[:i].sum()
-    if usable[i] and (layouts.rows[size, :, 0] >= 0).any():
-        capacity = layouts.spread(layouts.designs.table[:, columns.CAPACITY])
-        usual |= {"usual_kw": np.nanmax(capacity[size, :, 0]), "usual_size": size}
-    exceedance = shares[usable] * weights.sum()
-    return Sizes(
-        reserved, exceedance, flow, head * (1 - loss), layouts, diameter[usable], eligible[usable], usual
-    )
-
-
-def _seasonal(site: Site, sizes: Sizes, energy_mwh: Floats) -> tuple[Floats, Floats]:
-    """Energy weighted by the market's monthly shape, and firm kW."""
-    days = site.daily
-    if days.month is None:
-        return energy_mwh, energy_mwh / 8.76
-    summer, winter = (np.isin(days.month, months) * days.weights for months in ((6, 7), (0, 1)))
-    shape = monthly_shape(site.state, "")[days.month] * days.weights
-    shaped, *seasons = (
-        annual_mwh(replace(days, weights=each), sizes.layouts.designs, site.existing, sizes.reserved_cfs)
-        for each in (shape, summer / summer.sum(), winter / winter.sum())
-    )
-    return shaped, np.minimum(*seasons) / 8.76
-
-
-def _flow_response(site: Site, sizes: Sizes, energy_mwh: Floats, a: Energy) -> Floats:
-    """How each size's energy follows an error in flow, judged on its best layout of fewest units."""
-    layouts = sizes.layouts
-    rows = layouts.rows[..., 0]
-    best = rows[np.arange(len(rows)), np.argmax(np.where(rows < 0, -1, energy_mwh[rows]), axis=1)]
-    typical, base = layouts.designs[best], np.maximum(energy_mwh[best], 1e-12)
-    response, tried = np.tile(FLOW_FACTORS, (len(best), 1)), (FLOW_FACTORS != 0) & (FLOW_FACTORS != 1)
-    fixed = a.environmental_flow_cfs is not None
-    scaled = annual_mwh_scaled(
-        site.daily, typical, FLOW_FACTORS[tried], site.existing, sizes.reserved_cfs, fixed
-    )
-    response[:, tried] = (scaled / base).T
-    return response
-
-
-def simulate(site: Site, a: Energy, out: Ledger) -> Sweep:
-    existing_kw = site.spec.existing.capacity_kw if site.spec.existing else 0.0
-    if site.spec.designs:
-        own = site.designs(need_head=site.spec.existing is None)
-        cells = {name: own[name][:, None, None] for name in ("capacity_kw", "energy_mwh")}
-        return own | cells | {
-            "units": cells["energy_mwh"] * np.nan,
-            "shaped_mwh": cells["energy_mwh"],
-            "firm_kw": cells["energy_mwh"] * np.nan,
-            "penstock_diameter_ft": own["design_flow_cfs"] * np.nan,
-            "eligible": np.ones(len(site.spec.designs)),
-            **dict.fromkeys(("usual_kw", "usual_head_ft", "usual_size"), np.nan),
-            "turbine": [len(TYPES)],
-            "flow_response": np.tile(FLOW_FACTORS, (len(site.spec.designs), 1)),
-            "existing_kw": existing_kw,
-        }  # fmt: skip
-    sizes = _sizes(site, a)
-    layouts = sizes.layouts
-    energy = annual_mwh(site.daily, layouts.designs, site.existing, sizes.reserved_cfs)
-    if energy.max() <= 0:
-        raise NothingToAdd("no size adds any energy")
-    if site.step == "monthly":
-        out.note(site.id, "warning", "monthly means hide floods and low flows, so energy is overstated")
-    shaped, firm = _seasonal(site, sizes, energy)
-    return {
-        **sizes.usual,
-        "shaped_mwh": layouts.spread(a.availability * shaped),
-        "firm_kw": layouts.spread(a.availability * firm),
-        "penstock_diameter_ft": sizes.penstock_diameter_ft,
-        "eligible": sizes.eligible,
-        "exceedance_pct": sizes.exceedance_pct,
-        "design_flow_cfs": sizes.flow_cfs,
-        "design_head_ft": sizes.net_head_ft,
-        "capacity_kw": layouts.spread(layouts.designs.table[:, columns.CAPACITY]),
-        "energy_mwh": layouts.spread(a.availability * energy),
-        "units": layouts.spread(layouts.designs.table[:, columns.UNITS]),
-        "turbine": [TURBINES.index(kind) for kind in layouts.kinds],
-        "flow_response": _flow_response(site, sizes, energy, a),
-        "existing_kw": existing_kw,
+def _as_given(site: Site, plant: Energy) -> Sweep:
+    """The sweep of a site that brings its own designs."""
+    if plant.flow_factor != 1 or plant.head_change_ft:
+        cure = "Give its flow and head instead, or set flow_factor: 1 and head_change_ft: 0 for it"
+        raise ValueError(f"a what-if on flow or head cannot move the energy given in designs. {cure}")
+    own, count = site.designs(), len(site.spec.designs)
+    energy_mwh = own["energy_mwh"][:, None, None]
+    return own | {
+        "capacity_kw": own["capacity_kw"][:, None, None],
+        **dict.fromkeys(("energy_mwh", "shaped_mwh"), energy_mwh),
+        **dict.fromkeys(("firm_kw", "units"), energy_mwh * np.nan),
+        **dict.fromkeys(("usual_kw", "usual_head_ft", "usual_size"), np.nan),
+        "penstock_diameter_ft": np.full(count, np.nan),
+        "eligible": np.ones(count),
+        "turbine": [len(TYPES)],
+        "flow_response": np.tile(FLOW_FACTORS, (count, 1)),
+        "existing_kw": site.spec.existing.capacity_kw if site.spec.existing else 0.0,
     }
 
 
-def daily_kw(site: Site, size: int, turbine: str, units: int, a: Energy) -> Floats:
-    """Each day's added power of one layout, less the share lost to outages."""
-    sizes = _sizes(site, a)
-    layouts = sizes.layouts
-    rows = layouts.rows[size, layouts.kinds.index(turbine)]
-    row = rows[(rows >= 0) & (layouts.designs.table[rows, columns.UNITS] == units)]
-    return a.availability * operate(site.daily, layouts.designs[row], site.existing, sizes.reserved_cfs)[0][0]
+def _wet_days(engine: Engine) -> WetDays:
+    if not (wet := WetDays(engine)).count:
+        raise NothingToAdd("no water is left for new units after releases and any existing plant")
+    return wet
+
+
+def _mean_kw(ready: Sequence[_Ready], rows: Ints, designs: Designs) -> Floats:
+    """By design and mean, and a last row of NaN for the layouts that do not exist."""
+    mean_kw, start = np.full((len(designs) + 1, 4), np.nan), 0
+    for one, count in zip(ready, (rows >= 0).sum(axis=(1, 2, 3)).tolist(), strict=True):
+        if count:
+            own, start = slice(start, start + count), start + count
+            mean_kw[own] = one.engine.mean_kw(designs[own])
+            if one.site.step == "curve" and np.ptp(one.engine.days.river_cfs):
+                mean_kw[own, [SUMMER, WINTER]] = np.nan  # a curve does not say when its low flows come
+    return mean_kw
+
+
+def _flow_response(
+    ready: Sequence[_Ready], rows: Ints, designs: Designs, mean_kw: Floats, plant: Energy
+) -> Floats:
+    """How each size's energy follows an error in flow, judged on its best layout of fewest units."""
+    fewest = rows[..., 0]
+    best = np.argmax(np.where(fewest < 0, -1, mean_kw[fewest]), axis=2)
+    typical = np.take_along_axis(fewest, best[..., None], axis=2)[..., 0]
+    factors, fixed = FLOW_FACTORS[_TRIED], plant.environmental_flow_cfs is not None
+    scaled_kw = [
+        one.engine.scaled_kw(designs[own], factors, fixed)
+        for one, sizes in zip(ready, typical, strict=True)
+        if len(own := sizes[sizes >= 0])
+    ]
+    response, (site, size) = np.tile(FLOW_FACTORS, (*typical.shape, 1)), np.nonzero(typical >= 0)
+    if scaled_kw:
+        shares = np.concatenate(scaled_kw, axis=1) / np.maximum(mean_kw[typical[site, size]], 1e-12)
+        response[site[:, None], size[:, None], _TRIED] = shares.T
+    return response
+
+
+def _sweeps(ready: Sequence[_Ready], sizes: Sizes, designs: Designs, plant: Energy) -> tuple[Sweep, dict]:
+    """The sweeps, with each site's own sizes and types moved to the front, and how many it has of each."""
+    rows, site = sizes.layouts.rows, np.arange(len(ready))[:, None]
+    mean_kw = _mean_kw(ready, rows, designs)
+    response = _flow_response(ready, rows, designs, mean_kw[:, PLAIN], plant)
+    mean_kw *= plant.availability
+    built, used = sizes.built, (rows >= 0).any(axis=(1, 3))
+    listed = sizes.listed
+    size = np.argsort(~listed, axis=1, kind="stable")[:, : listed.sum(axis=1).max()]
+    kind = np.argsort(~used, axis=1, kind="stable")[:, : used.sum(axis=1).max()]
+    rows = rows[site[..., None], size[..., None], kind[:, None]]
+    by_design = {
+        "capacity_kw": np.append(designs.table[:, columns.CAPACITY], np.nan),
+        "units": np.append(designs.table[:, columns.UNITS], np.nan),
+        "energy_mwh": mean_kw[:, PLAIN] * _MWH_PER_KW,
+        "shaped_mwh": mean_kw[:, SHAPED] * _MWH_PER_KW,
+        "firm_kw": np.minimum(mean_kw[:, SUMMER], mean_kw[:, WINTER]),
+    }
+    by_size = {
+        "exceedance_pct": sizes.exceedance_pct,
+        "design_flow_cfs": sizes.flow_cfs,
+        "design_head_ft": sizes.net_head_ft,
+        "penstock_diameter_ft": sizes.penstock_diameter_ft,
+        "eligible": sizes.eligible,
+    }
+    sweeps = {
+        **{name: values[rows] for name, values in by_design.items()},
+        **{name: np.where(listed, values, np.nan)[site, size] for name, values in by_size.items()},
+        "turbine": np.where(used, [TURBINES.index(name) for name in sizes.layouts.kinds], np.nan)[site, kind],
+        "flow_response": response[site, size],
+        "usual_kw": sizes.usual_kw,
+        "usual_head_ft": sizes.net_head_ft[:, sizes.usual],
+        "usual_size": np.where(built[:, sizes.usual], listed[:, : sizes.usual].sum(axis=1), np.nan),
+        "existing_kw": np.array(
+            [one.site.existing.capacity_kw if one.site.existing else 0.0 for one in ready]
+        ),
+    }
+    return sweeps, {"size": listed.sum(axis=1), "type": used.sum(axis=1)}
+
+
+def simulate_many(
+    sites: Sequence[Site],
+    plant: Energy,
+    compiled: bool,
+    built_for: tuple[Sequence[Site], Energy] | None = None,
+) -> Swept:
+    """Sweep sites that share their assumptions. With `built_for`, the plants are that other case's."""
+    swept, ready = Swept(), []
+    for place, site in enumerate(sites):
+        notes = swept.notes[site.id] = Ledger()
+        try:
+            if site.spec.designs:
+                swept.add_one(site.id, _as_given(site, plant))
+                continue
+            engine = sizing = engine_for(site, plant, notes, compiled)
+            if built_for:
+                sizing = engine_for(built_for[0][place], built_for[1], Ledger())
+            ready.append(_Ready(site, engine, _wet_days(sizing)))
+        except (ValueError, ArithmeticError) as reason:
+            swept.faults[site.id] = reason
+    if not ready:
+        return swept
+    built = built_for[1] if built_for else plant
+    sizes = sizes_for([one.sized_on for one in ready], built)
+    sound = (sizes.built & sizes.eligible).any(axis=1)
+    swept.faults |= {ready[i].site.id: sizes.why_none(i, built) for i in np.flatnonzero(~sound).tolist()}
+    if sound.any():
+        designs = run_otherwise(sizes.layouts, built, plant) if built_for else sizes.layouts.designs
+        sweeps, lengths = _sweeps(ready, sizes, designs, plant)
+        useful = ((sweeps["energy_mwh"] > 0).any(axis=(2, 3)) & (sweeps["eligible"] == 1)).any(axis=1)
+        for i in np.flatnonzero(sound & ~useful) if built_for is None else ():
+            swept.faults[ready[i].site.id] = NothingToAdd("no size adds any energy")
+        swept.parts.append(([one.site.id for one in ready], sweeps, lengths))
+    return swept
+
+
+def simulate(site: Site, plant: Energy, out: Ledger) -> Sweep:
+    """One site's sweep."""
+    swept = simulate_many([site], plant, compiled=False)
+    if swept.faults:
+        raise swept.faults[site.id]
+    out.absorb(swept.notes[site.id])
+    return {name: values[0] for name, values in swept.parts[0][1].items()}
+
+
+def keep_only(batch: Batch, choices: Mapping[str, Choice]) -> Batch:
+    """The batch with no layout but the one that another case chose for each site."""
+    sweeps, chosen = batch.sweeps, [choices[site_id] for site_id in batch.facts.site_id]
+    size, turbine, units = (
+        np.array(values, dtype=float).reshape(-1, 1, 1, 1)
+        for values in zip(
+            *((one["size"], TURBINES.index(one["turbine"]), one["units"]) for one in chosen), strict=True
+        )
+    )
+    kept = (np.arange(sweeps["units"].shape[1])[:, None, None] == size) & np.isfinite(sweeps["capacity_kw"])
+    kept &= (sweeps["turbine"][:, None, :, None] == turbine) & ((sweeps["units"] == units) | np.isnan(units))
+    masked = {name: np.where(kept, sweeps[name], np.nan) for name, axes in DIMS.items() if axes == LAYOUT}
+    return Batch(batch.facts, sweeps | masked | {"eligible": kept.any(axis=(2, 3)) * 1.0}, batch.shapes)
+
+
+def operation(site: Site, choice: Choice, plant: Energy) -> tuple[Days, Floats]:
+    """The days on which the chosen plant runs, and each one's added kW, less the share lost to outages."""
+    engine = engine_for(site, plant, Ledger())
+    sizes = sizes_for([_wet_days(engine)], plant)
+    designs, rows = sizes.layouts.designs, sizes.layouts.rows[0]
+    size = np.flatnonzero(sizes.listed[0])[choice["size"]]
+    rows = rows[size, sizes.layouts.kinds.index(choice["turbine"])]
+    row = rows[(rows >= 0) & (designs.table[rows, columns.UNITS] == choice["units"])]
+    power_kw, _ = operate(engine.days, designs[row], engine.existing, engine.reserved_cfs)
+    return engine.days, plant.availability * power_kw[0]

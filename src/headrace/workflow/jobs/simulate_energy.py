@@ -3,7 +3,7 @@
 import numpy as np
 
 from headrace.stages.assumed import Assumed
-from headrace.stages.simulate import simulate_energy
+from headrace.stages.simulate import MANY_SITES, simulate_energy
 from headrace.workflow.batches import batch_of
 from headrace.workflow.job import Job
 from headrace.workflow.sweeps import write_batch
@@ -15,6 +15,6 @@ def run(job: Job) -> None:
     study, sites, (number, batches) = job.study, Tables(job.paths("heads"))["sites"], job.settings["batch"]
     mine = sites[np.array([batch_of(site_id, batches) == number for site_id in sites.site_id], dtype=bool)]
     assumed = Assumed.for_plant(study, job.wildcards["method"])
-    batch, tables = simulate_energy(mine, study.sites, read_waters(job), assumed)
+    batch, tables = simulate_energy(mine, study.sites, read_waters(job), assumed, len(sites) >= MANY_SITES)
     write_batch(job.output, batch)
     write_tables(job.output, tables)

@@ -1,0 +1,60 @@
+"""Tables of designs, and what they make at given flows and heads, in NumPy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from headrace.arrays import Floats
+from headrace.energy import columns, equations
+from headrace.energy.equations import Design
+from headrace.units import CFS_FT_PER_KW
+
+_FLAT = np.ones((1, 2))
+
+
+@dataclass(frozen=True)
+class Designs:
+    """Plants of equal units: a row of `table` each, with the columns named in `energy.columns`."""
+
+    table: Floats
+    curves: Floats  # part-load curves, as shares of peak efficiency at evenly spaced loads from 0 to 1
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, rows: slice | np.ndarray | list[int]) -> "Designs":
+        return Designs(self.table[rows], self.curves)
+
+
+def flat_designs(
+    flow_cfs: ArrayLike, capacity_kw: ArrayLike, efficiency: float, cfs_ft_per_kw: float = CFS_FT_PER_KW
+) -> Designs:
+    """Plants of one efficiency at every load, with no least flow and no loss of head."""
+    flow, capacity = np.broadcast_arrays(np.atleast_1d(flow_cfs), np.atleast_1d(capacity_kw))
+    table = np.zeros((len(flow), columns.COUNT))
+    table[:, columns.FLOW], table[:, columns.CAPACITY] = np.maximum(flow, 1e-12), capacity
+    table[:, [columns.UNITS, columns.PEAK, columns.KW_PER_CFS_FT]] = 1, efficiency, 1 / cfs_ft_per_kw
+    return Designs(table, _FLAT)
+
+
+def output(design: Design, curves: Floats, offered_cfs: Floats, head_ft: Floats) -> tuple[Floats, Floats]:
+    """kW and turbine flow, running whichever number of equally loaded units makes the most.
+
+    The design's fields are numbers, or arrays as long as the flows.
+    """
+    passed = equations.passing(design, equations.root_of(head_ft))
+    load = equations.load_of(design, offered_cfs, passed)
+    running = np.maximum(np.floor(load), 1.0)
+    shapes = curves.ravel(), curves.shape[1]
+    useful = equations.useful_share(design, load, running, *shapes)
+    hopeful = np.flatnonzero((running < design.units) & (useful > 0))
+    while hopeful.size:  # efficiency has one peak, so where one more unit does no better, none does
+        some = Design(*(field[hopeful] if np.ndim(field) else field for field in design))
+        more = running[hopeful] + 1
+        trial = equations.useful_share(some, load[hopeful], more, *shapes)
+        better = trial > useful[hopeful]
+        useful[hopeful[better]], running[hopeful[better]] = trial[better], more[better]
+        hopeful = hopeful[better & (more < some.units)]
+    power_kw = np.maximum(equations.power_kw(design, useful, head_ft, passed), 0.0)
+    return power_kw, np.minimum(load, running) * (design.flow_cfs / design.units) * passed * (power_kw > 0)
