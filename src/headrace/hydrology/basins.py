@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,6 +26,7 @@ _SIDE_WATER = re.compile(
 _FORK = re.compile(r"\b(NORTH|SOUTH|EAST|WEST|MIDDLE) (?:FORK|BRANCH)\b")
 
 
+@lru_cache(maxsize=100_000)
 def river_key(name: str) -> str:
     """A dam's river or a USGS station name in one spelling; "" for a tributary, canal or unnamed stream.
 

@@ -1,27 +1,20 @@
 """Which gages lend a site its flow, and with what weight.
 
 Gages on the site's own river come first, by how much drainage area they share with it. The rest of the weight
-goes to nearby gages of like size by ordinary kriging with a linear variogram, which has no range or sill to
+goes to gages of like basins by ordinary kriging with a linear variogram, which has no range or sill to
 fit and counts a cluster of gages as little more than one.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from headrace.arrays import Floats, Ints
-from headrace.hydrology.geo import nearest, separation
+from headrace.hydrology.geo import nearest
 
-# Chosen on 35 gages of the upper Midwest; docs/flow.md shows how little depends on them.
 NEIGHBOURS = 16
-KM_PER_LOG_AREA = 60.0  # a basin e times larger is as unlike as one this far away
-SMALL_BASIN_SQMI = 100.0  # basins well below this size count as alike, so a pond's donors are local ones
-OTHER_RIVER_KM = 5.0  # how unlike two streams are even side by side (the nugget)
-ONE_YEAR_RECORD_KM = 200.0  # a record's chance of wet or dry years, as a distance; falls as 1 / years
-
 MIN_AREA_RATIO = 0.2  # below it a gage on the same river is just another neighbour
-_SITES_AT_ONCE = 4000
+_SITES_AT_ONCE = 500  # keeps their equations in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -31,41 +24,57 @@ class Donors:
     indices: Ints
     weights: Floats
 
+    def mean(self, values: Floats) -> Floats:
+        """By site, the weighted sum of `values`, which has a number or a row for each gage."""
+        total = np.zeros((len(self.indices), *values.shape[1:]))
+        for start in range(0, len(total), _SITES_AT_ONCE):
+            rows = slice(start, start + _SITES_AT_ONCE)
+            total[rows] = np.einsum("sg,sg...->s...", self.weights[rows], values[self.indices[rows]])
+        return total
 
-def likeness_space(position_km: Floats, area_sqmi: Floats) -> Floats:
-    """Position with basin size as a fourth coordinate, all in km."""
-    return np.column_stack([position_km, KM_PER_LOG_AREA * np.log(area_sqmi + SMALL_BASIN_SQMI)])
 
+def krige(
+    sites_km: Floats, gages_km: Floats, noise_km: Floats, count: int, barred: Ints | None = None
+) -> tuple[Donors, Floats]:
+    """Weights of each site's `count` nearest gages, and the variance of its estimate in km of variogram.
 
-def krige(sites: Floats, gages: Floats, years: Floats, barred: Ints) -> tuple[Donors, Floats]:
-    """Weights of each site's neighbours, and the variance of its estimate in km of variogram.
-
-    `sites` and `gages` are in `likeness_space`, with no NaN; `barred` lists by site the gages it may not use.
+    Coordinates have no NaN. `noise_km` is each gage's nugget; `barred` lists by site gages it may not use.
     Negative weights are dropped, so that an estimate never leaves the range of its donors.
     """
-    count = min(NEIGHBOURS, len(gages) - barred.shape[1])
-    indices = nearest(sites, gages, count, barred)
-    weights, variance_km = np.empty(indices.shape), np.empty(len(sites))
-    noise_km = OTHER_RIVER_KM + ONE_YEAR_RECORD_KM / years
-    for start in range(0, len(sites), _SITES_AT_ONCE):
+    count = min(count, len(gages_km) - (0 if barred is None else barred.shape[1]))
+    indices = nearest(sites_km, gages_km, count, barred)
+    weights, variance_km = np.empty(indices.shape), np.empty(len(sites_km))
+    diagonal = np.arange(count)
+    for start in range(0, len(sites_km), _SITES_AT_ONCE):
         rows = slice(start, start + _SITES_AT_ONCE)
-        near = gages[indices[rows]]
-        to_site = separation(sites[rows, None], near)
-        between = separation(near[:, :, None], near[:, None]) - noise_km[indices[rows], None] * np.eye(count)
-        system = np.pad(between, ((0, 0), (0, 1), (0, 1)), constant_values=1.0)
-        system[:, -1, -1] = 0
-        target = np.pad(to_site, ((0, 0), (0, 1)), constant_values=1.0)
-        weight = np.maximum(np.linalg.solve(system, target[..., None])[:, :-1, 0], 0)
-        weights[rows] = weight = weight / weight.sum(axis=1, keepdims=True)
-        among = np.sum(between * weight[:, None], axis=2)
-        variance_km[rows] = OTHER_RIVER_KM + np.sum(weight * (2 * to_site - among), axis=1)
+        offset = gages_km[indices[rows]] - sites_km[rows, None]
+        between = offset @ (-2 * offset.transpose(0, 2, 1).copy())
+        squared = between[:, diagonal, diagonal] / -2
+        between += squared[:, None]
+        between += squared[:, :, None]
+        np.sqrt(np.abs(between, out=between), out=between)
+        # The covariance of the gages' differences from the site: least variance is then one plain solve.
+        to_site = np.sqrt(squared)
+        covariance = np.subtract(to_site[:, None], between, out=between)
+        covariance += to_site[:, :, None]
+        covariance[:, diagonal, diagonal] += noise_km[indices[rows]]
+        weight = np.maximum(np.linalg.solve(covariance, np.ones((count, 1))), 0)
+        weight /= weight.sum(axis=1, keepdims=True)
+        weights[rows], variance_km[rows] = weight[..., 0], np.sum(weight * (covariance @ weight), axis=(1, 2))
     return Donors(indices, weights), variance_km
 
 
-def pairs(gages_by_site: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
-    """Lists of gages by site as two flat arrays, of sites and of gages."""
-    site = np.repeat(np.arange(len(gages_by_site)), np.array([len(each) for each in gages_by_site], np.int64))
-    return site, np.array([gage for each in gages_by_site for gage in each], dtype=np.int64)
+def discount_odd(donors: Donors, log_values: Floats, tolerance: float) -> Donors:
+    """Take weight from donors that disagree with the rest, halving it at `tolerance` (Cauchy weights).
+
+    A spring-fed, diverted or wrongly measured river then says little about its neighbours.
+    """
+    values, weights = log_values[donors.indices], donors.weights
+    for _ in range(2):
+        departure = values - np.sum(weights * values, axis=1, keepdims=True)
+        weights = donors.weights / (1 + (departure / tolerance) ** 2)
+        weights /= weights.sum(axis=1, keepdims=True)
+    return Donors(donors.indices, weights)
 
 
 def river_donors(

@@ -18,6 +18,7 @@ _TAIL_PCT = np.array([0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 7.5])
 EXCEEDANCE_PCT: Floats = np.sort(np.r_[_TAIL_PCT, np.arange(0, 101, 5), 98, 99, 99.5, 99.9])
 EXCEEDANCE_PCT.flags.writeable = False
 
+P90_SCORE = 1.2815515655446004  # the normal score of 90 %
 MAX_MISSING_DAYS = 10  # in a water year that still counts as complete
 
 

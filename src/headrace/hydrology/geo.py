@@ -5,7 +5,6 @@ import numpy as np
 from headrace.arrays import Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0
-_CELLS_AT_ONCE = 200_000  # keeps the table of distances in the processor's cache
 
 
 def position_km(latitude: Floats, longitude: Floats) -> Floats:
@@ -23,13 +22,11 @@ def separation(one: Floats, other: Floats) -> Floats:
 
 def nearest(points: Floats, candidates: Floats, count: int, barred: Ints | None = None) -> Ints:
     """Each point's `count` nearest candidates, in index order. `barred` lists, by point, those to skip."""
-    found = np.empty((len(points), count), dtype=np.int64)
-    candidates = np.asfortranarray(candidates)
-    step = max(1, _CELLS_AT_ONCE // len(candidates))
-    for start in range(0, len(points), step):
-        rows = slice(start, start + step)
-        apart = separation(points[rows, None], candidates[None])
-        if barred is not None:
-            np.put_along_axis(apart, barred[rows], np.inf, axis=1)
-        found[rows] = np.argpartition(apart, count - 1, axis=1)[:, :count]
+    from scipy.spatial import KDTree  # slow to load, and a site with its own record needs no neighbours
+
+    spare = 0 if barred is None else barred.shape[1]
+    found = KDTree(candidates).query(points, k=np.arange(1, count + spare + 1))[1].astype(np.int64)
+    if barred is not None:
+        skipped = (found[:, :, None] == barred[:, None]).any(axis=2)
+        found = np.take_along_axis(found, np.argsort(skipped, axis=1, kind="stable")[:, :count], axis=1)
     return np.sort(found, axis=1)

@@ -79,7 +79,7 @@ def _point_shares() -> Floats:
 
 def curve_mean(curve_cfs: Floats) -> Floats:
     """The mean flow (cfs) of a long series made from each curve (last axis)."""
-    return np.sum(np.ascontiguousarray(curve_cfs) * _point_shares(), axis=-1)
+    return np.einsum("...p,p->...", np.ascontiguousarray(curve_cfs), _point_shares())
 
 
 def match_mean(curve_cfs: Floats, mean_cfs: Floats) -> Floats:

@@ -59,22 +59,26 @@ def _median_size(errors_pct: Floats) -> float:
     return float(np.median(np.abs(known))) if known.size else np.nan
 
 
+def _median_sizes(errors_pct: Floats) -> dict[int, float]:
+    return {column: _median_size(errors_pct[:, column]) for column in _STATISTICS.values()}
+
+
 def regression_rows(network: Network, errors_pct: Floats) -> list[RegressionRow]:
     """Each basin's lines. `errors_pct` are the left-out errors of each gage's own basin fit."""
-    area, flows = network.area_sqmi, network.flows_cfs
-    pooled_errors_pct = skill.error_pct(
-        regression.left_out_flows([ALL_GAGES] * area.size, area, flows), flows
+    area, basins, flows = network.basins.area_sqmi, network.basins.basin, network.flows_cfs
+    pooled_errors_pct = _median_sizes(
+        skill.error_pct(regression.left_out_flows([ALL_GAGES] * area.size, area, flows), flows)
     )
-    rows = []
-    for basin in sorted(set(network.basins)):
-        members, pooled = regression.basin_members(basin, network.basins, area)
-        fit = regression.fit_area(area[members], flows[members])
-        errors = pooled_errors_pct if pooled else errors_pct[members]
+    rows, pooled_fit = [], regression.fit_area(area, flows) if area.size else None
+    for basin in sorted(set(basins)):
+        members, pooled = regression.basin_members(basin, basins, area)
+        fit = pooled_fit if pooled and pooled_fit else regression.fit_area(area[members], flows[members])
+        errors = pooled_errors_pct if pooled else _median_sizes(errors_pct[members])
         lines = np.array(
             [COLUMN_PCT, fit.coefficient, fit.exponent, fit.lower_coefficient, fit.upper_coefficient]
         )
         for statistic, column in _STATISTICS.items():
-            quality = (int(members.sum()), pooled, _median_size(errors[:, column]), *fit.area_range_sqmi)
+            quality = (int(members.sum()), pooled, errors[column], *fit.area_range_sqmi)
             rows.append(RegressionRow._make((basin, statistic, *lines[:, column].tolist(), *quality)))
     return rows
 
@@ -91,7 +95,7 @@ def trial_rows(
     figures = np.stack([percent, observed, trial.flows_cfs, trial.low_cfs, trial.high_cfs, errors], axis=-1)
     left_out = [
         LeftOutRow(gage_id, basin, statistic, *gage[column].tolist())
-        for gage_id, basin, gage in zip(network.ids, network.basins, figures, strict=True)
+        for gage_id, basin, gage in zip(network.ids, network.basins.basin, figures, strict=True)
         for statistic, column in _STATISTICS.items()
     ]
     covered = (trial.low_cfs <= observed) & (observed <= trial.high_cfs)

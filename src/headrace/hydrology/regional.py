@@ -1,54 +1,40 @@
 """Flow at sites without a gage: `fit_region` once for a study's gages, then `estimate` for any sites."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from headrace.arrays import Bools, Dates, Floats, Ints
+from headrace.arrays import Bools, Floats, Ints
 from headrace.hydrology import estimator, regression, skill
-from headrace.hydrology.basins import fill_basins, huc_basin, river_key
+from headrace.hydrology.basins import fill_basins
+from headrace.hydrology.climate import NO_BASINS, KnownBasins
+from headrace.hydrology.constants import FITTED, Constants
 from headrace.hydrology.donors import NEIGHBOURS, Donors, combine
-from headrace.hydrology.duration import EXCEEDANCE_PCT, record_duration, record_mean
 from headrace.hydrology.estimator import COLUMN_PCT, Network
-from headrace.hydrology.geo import position_km, separation
+from headrace.hydrology.geo import nearest, separation
+from headrace.hydrology.places import Basins, Places, describe
 from headrace.hydrology.qppq import match_mean
 from headrace.hydrology.region_tables import LeftOutRow, RegressionRow, SkillRow, regression_rows, trial_rows
-from headrace.hydrology.transfer import transfer_log_sd as transfer_log_sd
 
 FAR_KM = 100.0
 
-_ENERGY_COLUMNS = (COLUMN_PCT >= 10) & (COLUMN_PCT <= 50)  # the flows that a plant is sized for and runs on
-
-
-@dataclass(frozen=True)
-class Gage:
-    """A gage and its usable days. What is unknown is NaN or ""."""
-
-    id: str
-    name: str
-    latitude: float
-    longitude: float
-    drainage_area_sqmi: float
-    basin: str
-    huc: str
-    dates: Dates
-    flow_cfs: Floats
+_DESIGN_COLUMNS = (COLUMN_PCT >= 20) & (COLUMN_PCT <= 40)  # the flows that a plant is sized for
 
 
 @dataclass(frozen=True)
 class Region:
-    """What a study's gages say. The first four fields follow the order of the gages given."""
+    """What a study's gages say."""
 
     ids: list[str]
-    basins: list[str]
-    curve_cfs: Floats  # gages x EXCEEDANCE_PCT; NaN for a gage with no days
-    mean_cfs: Floats
+    gages: Places  # as given, but each with a basin
+    shipped: KnownBasins
+    network: Network
     regressions: list[RegressionRow]
     left_out: list[LeftOutRow]
     skill: list[SkillRow]
-    network: Network
+    usable_error_pct: Floats  # in the mean of min(flow, Q30), of each gage of the network left out
     doubt_factor: float
     regression_log_sd: float
 
@@ -62,152 +48,147 @@ class Estimates:
     timing_gage: Ints
     donors: Donors  # heaviest first; the weights sum to 1 unless a regression has the rest
     distance_km: Floats  # to the nearest donor
-    same_river: Bools
-    far: Bools  # no donor within FAR_KM, and gages on its river have under half the weight
+    river_share: Floats  # the weight of gages on its own river
     area_extrapolated: Bools  # under half the smallest donor's area, or over twice the largest's
-    basin: list[str]
-    log_sd: Floats  # standard deviation of the error in ln flow, over the 10 to 50 % flows
-    log_sd_measured: Bools  # False where the gages are too few and a default stands in
+    basins: Basins
+    log_sd: Floats  # standard deviation of the error in ln flow, over the 20 to 40 % flows
     by_regression: Bools  # the site, or every gage, has no position
 
+    @property
+    def same_river(self) -> Bools:
+        return self.river_share > 0
 
-def _gage_flows(gage: Gage) -> Floats:
-    if len(gage.dates) == 0:
-        return np.full(COLUMN_PCT.size, np.nan)
-    try:
-        curve = record_duration(gage.dates, gage.flow_cfs, EXCEEDANCE_PCT)
-    except ValueError as error:
-        raise ValueError(f"Gage {gage.id}: {error}") from error
-    return np.r_[record_mean(gage.dates, gage.flow_cfs), curve]
+    @property
+    def far(self) -> Bools:
+        """No donor within FAR_KM, and gages on its river have under half the weight."""
+        return ~(self.distance_km <= FAR_KM) & (self.river_share < 0.5)
 
 
-def fit_region(gages: Sequence[Gage]) -> Region:
-    """Curves, basin regressions and leave-one-out errors. A gage with no area or no water lends nothing."""
-    flows = np.array([_gage_flows(gage) for gage in gages]).reshape(-1, COLUMN_PCT.size)
-    facts = [
-        (gage.latitude, gage.longitude, gage.drainage_area_sqmi, len(gage.dates) / 365.25) for gage in gages
-    ]
-    latitude, longitude, area, years = np.array(facts, dtype=float).reshape(-1, 4).T
-    position = position_km(latitude, longitude)
-    named = [gage.basin or huc_basin(gage.huc) for gage in gages]
-    basins = fill_basins(named, position, named, position)
-    lends = np.flatnonzero(np.isfinite(area) & (area > 0) & (flows[:, 0] > 0))
-    lenders = [gages[index] for index in lends.tolist()]
-    names = [gage.name for gage in lenders]
+def _with_basins(places: Places, named: NDArray[np.object_], known: Places) -> Places:
+    basins = fill_basins(named.tolist(), places.position_km, known.basin.tolist(), known.position_km)
+    return replace(places, basin=np.array(basins, dtype=object))
+
+
+def fit_region(
+    ids: Sequence[str],
+    gages: Places,
+    flows_cfs: ArrayLike,
+    years: ArrayLike,
+    shipped: KnownBasins = NO_BASINS,
+    constants: Constants = FITTED,
+) -> Region:
+    """Basin regressions and leave-one-out errors. A gage with no area or no water lends nothing.
+
+    `flows_cfs` has a row per gage: its mean, then its curve on EXCEEDANCE_PCT. `years` is each record's
+    length. `shipped` are basins, beside the gages' own, from which missing figures are borrowed.
+    """
+    flows = np.asarray(flows_cfs, dtype=float).reshape(-1, COLUMN_PCT.size)
+    gages = _with_basins(gages, gages.basin, gages)
+    lends = np.flatnonzero(np.isfinite(gages.area_sqmi) & (flows[:, 0] > 0))
+    lenders = gages.take(lends)
     network = Network(
         gage=lends,
-        ids=[gage.id for gage in lenders],
-        rivers=[river_key(name) for name in names],
-        basins=[basins[index] for index in lends],
-        position_km=position[lends],
-        area_sqmi=area[lends],
-        years=years[lends],
+        ids=[ids[index] for index in lends.tolist()],
+        basins=describe(lenders, gages, shipped),
+        years=np.asarray(years, dtype=float)[lends],
         flows_cfs=np.maximum(flows[lends], 0),  # a tidal or pumped river can run backwards
+        constants=constants,
     )
-    regressed = regression.left_out_flows(network.basins, network.area_sqmi, network.flows_cfs)
+    regressed = regression.left_out_flows(lenders.basin, lenders.area_sqmi, network.flows_cfs)
     regression_errors_pct = skill.error_pct(regressed, network.flows_cfs)
-    trial = skill.leave_each_out(network, names, regressed)
+    trial = skill.leave_each_out(network, describe(lenders, gages, shipped, not_itself=True), regressed)
     left_out, summary = trial_rows(network, trial, regression_errors_pct)
     return Region(
-        ids=[gage.id for gage in gages],
-        basins=basins,
-        curve_cfs=flows[:, 1:],
-        mean_cfs=flows[:, 0],
+        ids=list(ids),
+        gages=gages,
+        shipped=shipped,
+        network=network,
         regressions=regression_rows(network, regression_errors_pct),
         left_out=left_out,
         skill=summary,
-        network=network,
-        doubt_factor=float(trial.doubt_factor[_ENERGY_COLUMNS].mean()),
-        regression_log_sd=float(trial.regression_log_sd[_ENERGY_COLUMNS].mean()),
+        usable_error_pct=skill.error_pct(*map(estimator.usable_cfs, (trial.flows_cfs, network.flows_cfs))),
+        doubt_factor=float(trial.doubt_factor[_DESIGN_COLUMNS].mean()),
+        regression_log_sd=float(trial.regression_log_sd[_DESIGN_COLUMNS].mean()),
     )
 
 
-def _unknown(basin: list[str]) -> Estimates:
-    count = len(basin)
+def _unknown(basins: Basins) -> Estimates:
+    count = basins.area_sqmi.size
     return Estimates(
-        curve_cfs=np.full((count, EXCEEDANCE_PCT.size), np.nan),
+        curve_cfs=np.full((count, COLUMN_PCT.size - 1), np.nan),
         mean_cfs=np.full(count, np.nan),
         timing_gage=np.full(count, -1),
         donors=Donors(np.full((count, NEIGHBOURS + 2), -1), np.zeros((count, NEIGHBOURS + 2))),
         distance_km=np.full(count, np.nan),
-        same_river=np.zeros(count, dtype=bool),
-        far=np.ones(count, dtype=bool),
+        river_share=np.zeros(count),
         area_extrapolated=np.zeros(count, dtype=bool),
-        basin=basin,
+        basins=basins,
         log_sd=np.full(count, np.nan),
-        log_sd_measured=np.zeros(count, dtype=bool),
         by_regression=np.zeros(count, dtype=bool),
     )
 
 
-def estimate(
-    region: Region,
-    latitude: ArrayLike,
-    longitude: ArrayLike,
-    drainage_area_sqmi: ArrayLike,
-    river: Sequence[str],
-    basin: Sequence[str],
-    on_river: Sequence[Collection[str] | None] | None = None,
-) -> Estimates:
-    """Flow at each site. What is unknown is NaN or "". No site's result depends on the other sites.
+def _by_regression(network: Network, basin: str, area_sqmi: Floats) -> tuple[Floats, Ints, Floats]:
+    """Flows from a basin's fit; its gage most like each site in size; and the range of its gages' areas."""
+    gages = network.basins
+    members, _ = regression.basin_members(basin, gages.basin, gages.area_sqmi)
+    fit = regression.fit_area(gages.area_sqmi[members], network.flows_cfs[members])
+    flows = fit.flows_cfs(area_sqmi)
+    flows[:, 1:] = match_mean(flows[:, 1:], flows[:, 0])
+    own = np.flatnonzero(gages.basin == basin if basin in gages.basin else members)
+    likest = nearest(np.log(area_sqmi)[:, None], np.log(gages.area_sqmi[own])[:, None], 1)[:, 0]
+    return flows, own[likest], np.array(fit.area_range_sqmi)
 
-    `on_river` gives, by site, the ids of the gages traced up- or downstream of it. Where it is None, for all
-    sites or for one, `river` is compared with the gages' station names.
+
+def estimate(
+    region: Region, places: Places, on_river: Sequence[Collection[str] | None] | None = None
+) -> Estimates:
+    """Flow at each site. No site's result depends on the other sites.
+
+    `on_river` gives, by site, the ids of the gages traced up- or downstream of it, or None if not traced.
     """
-    north, east, area = (np.asarray(each, dtype=float) for each in (latitude, longitude, drainage_area_sqmi))
-    network, position = region.network, position_km(north, east)
-    area = np.where(np.isfinite(area) & (area > 0), area, np.nan)
-    known = np.isfinite(area)
+    network, gages, area = region.network, region.network.basins, places.area_sqmi
+    sites = describe(places, region.gages, region.shipped)
     if network.gage.size == 0:
-        return _unknown(fill_basins(basin, position, [], network.position_km))
-    on_stream = estimator.same_river_donors(network, position, area, river, on_river)
-    same_river = on_stream.weights.sum(axis=1) > 0
+        return _unknown(sites)
+    on_stream = estimator.same_river_donors(network, sites, on_river)
     timing = np.take_along_axis(on_stream.indices, on_stream.weights.argmax(axis=1)[:, None], axis=1)[:, 0]
-    named = [
-        name or (network.basins[gage] if gage >= 0 else "") for name, gage in zip(basin, timing, strict=True)
-    ]
-    basins = fill_basins(named, position, network.basins, network.position_km)
+    named = np.where((sites.basin == "") & (timing >= 0), gages.basin[timing], sites.basin)
+    sites = replace(sites, basin=_with_basins(places, named, gages).basin)
 
     flows, log_sd = np.full((area.size, COLUMN_PCT.size), np.nan), np.full(area.size, np.nan)
     near = Donors(np.full((area.size, NEIGHBOURS), -1), np.zeros((area.size, NEIGHBOURS)))
-    kriged = known & np.isfinite(position[:, 0]) & (network.placed.size > 0)
+    kriged = np.isfinite(area) & sites.placed & (network.placed.size > 0)
     if kriged.any():
-        found, flows[kriged], doubt = estimator.from_neighbours(network, position[kriged], area[kriged])
+        found, flows[kriged], doubt = estimator.from_neighbours(network, sites.take(kriged))
         used = np.s_[kriged, : found.indices.shape[1]]
         near.indices[used], near.weights[used] = found.indices, found.weights
         log_sd[kriged] = region.doubt_factor * doubt
     lenders = combine(on_stream, near)
-    timing = np.where(same_river, timing, lenders.indices[:, 0])
-    lender_area = np.where(lenders.indices >= 0, network.area_sqmi[lenders.indices], np.nan)
-    smallest, largest = np.fmin.reduce(lender_area, axis=1), np.fmax.reduce(lender_area, axis=1)
+    timing = np.where(timing >= 0, timing, lenders.indices[:, 0])
+    # The row of NaN at the end is what an unused place, -1, picks.
+    lender_area = np.append(gages.area_sqmi, np.nan)[lenders.indices]
+    lender_km = np.vstack([gages.position_km, np.full(3, np.nan)])[lenders.indices]
+    area_range = np.column_stack([np.fmin.reduce(lender_area, axis=1), np.fmax.reduce(lender_area, axis=1)])
 
-    regressed, site_basin = known & ~kriged, np.array(basins, dtype=str)
-    for name in np.unique(site_basin[regressed]):
-        sites = regressed & (site_basin == name)
-        members, _ = regression.basin_members(name, network.basins, network.area_sqmi)
-        fit = regression.fit_area(network.area_sqmi[members], network.flows_cfs[members])
-        flows[sites], log_sd[sites] = fit.flows_cfs(area[sites]), region.regression_log_sd
-        flows[sites, 1:] = match_mean(flows[sites, 1:], flows[sites, 0])
-        smallest[sites], largest[sites] = fit.area_range_sqmi
-        alone = sites & ~same_river
-        timing[alone] = estimator.nearest_in_area(network, name, area[alone])
+    regressed = np.flatnonzero(np.isfinite(area) & ~kriged)
+    for basin in set(sites.basin[regressed]):
+        rows = regressed[sites.basin[regressed] == basin]
+        flows[rows], likest, area_range[rows] = _by_regression(network, basin, area[rows])
+        timing[rows] = np.where(timing[rows] >= 0, timing[rows], likest)
+    log_sd[regressed] = region.regression_log_sd
 
-    apart = separation(position[:, None], network.position_km[lenders.indices])
-    distance_km = np.fmin.reduce(np.where(lenders.indices >= 0, apart, np.nan), axis=1)
-    flows = estimator.with_river(network, on_stream, area, flows)
+    flows = estimator.with_river(network, on_stream, sites, flows)
     among_all = np.append(network.gage, -1)  # so that -1 stays -1
     return Estimates(
         curve_cfs=flows[:, 1:],
         mean_cfs=flows[:, 0],
         timing_gage=among_all[timing],
         donors=Donors(among_all[lenders.indices], lenders.weights),
-        distance_km=distance_km,
-        same_river=same_river,
-        far=~(distance_km <= FAR_KM) & (on_stream.weights.sum(axis=1) < 0.5),
-        area_extrapolated=(area < smallest / 2) | (area > 2 * largest),
-        basin=basins,
-        log_sd=estimator.with_river_log_sd(network, on_stream, area, log_sd[:, None])[:, 0],
-        log_sd_measured=known
-        & (np.where(kriged, network.placed.size, network.gage.size) >= skill.MIN_ERRORS),
-        by_regression=regressed,
+        distance_km=np.fmin.reduce(separation(sites.position_km[:, None], lender_km), axis=1),
+        river_share=on_stream.weights.sum(axis=1),
+        area_extrapolated=(area < area_range[:, 0] / 2) | (area > 2 * area_range[:, 1]),
+        basins=sites,
+        log_sd=estimator.with_river_log_sd(network, on_stream, sites, log_sd[:, None])[:, 0],
+        by_regression=np.isfinite(area) & ~kriged,
     )

@@ -3,10 +3,10 @@
 A table of `flows_cfs` has a row per gage: its mean, then its duration curve on EXCEEDANCE_PCT.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from headrace.arrays import Bools, Floats
 from headrace.hydrology.basins import ALL_GAGES
@@ -35,6 +35,10 @@ class AreaFit:
         return flows
 
 
+def _log_flows(flows_cfs: Floats) -> Floats:
+    return np.log(np.maximum(flows_cfs, DRY_SHARE * flows_cfs[:, :1]))
+
+
 def _fixes_a_slope(area_sqmi: Floats) -> bool:
     return area_sqmi.size >= MIN_GAGES and bool(area_sqmi.max() >= MIN_AREA_SPAN * area_sqmi.min())
 
@@ -44,7 +48,7 @@ def fit_area(area_sqmi: Floats, flows_cfs: Floats) -> AreaFit:
 
     A quantile's line that would rise above a wetter one's is lowered to meet it at that end of the areas.
     """
-    x, y = np.log(area_sqmi)[:, None], np.log(np.maximum(flows_cfs, DRY_SHARE * flows_cfs[:, :1]))
+    x, y = np.log(area_sqmi)[:, None], _log_flows(flows_cfs)
     centred = x - x.mean()
     sloped = _fixes_a_slope(area_sqmi)
     exponent = np.sum(centred * y, axis=0) / np.sum(centred**2) if sloped else np.ones(y.shape[1])
@@ -62,22 +66,40 @@ def fit_area(area_sqmi: Floats, flows_cfs: Floats) -> AreaFit:
     )
 
 
-def basin_members(
-    basin: str, basins: Sequence[str], area_sqmi: Floats, without: int = -1
-) -> tuple[Bools, bool]:
-    """The gages behind a basin's fit, bar one if named, and whether these are all basins' gages pooled."""
-    available = np.arange(area_sqmi.size) != without
-    own = available & (np.asarray(basins, dtype=str) == basin)
+def basin_members(basin: str, basins: ArrayLike, area_sqmi: Floats) -> tuple[Bools, bool]:
+    """The gages behind a basin's fit, and whether these are all basins' gages pooled."""
+    own = np.asarray(basins) == basin
     if basin != ALL_GAGES and _fixes_a_slope(area_sqmi[own]):
         return own, False
-    return available, True
+    return np.ones_like(own), True
 
 
-def left_out_flows(basins: Sequence[str], area_sqmi: Floats, flows_cfs: Floats) -> Floats:
+def _without_each(area_sqmi: Floats, flows_cfs: Floats) -> tuple[Floats, Bools]:
+    """Each gage's flows by `fit_area` of the others, worked from sums; and whether these fix a slope."""
+    x, y = np.log(area_sqmi)[:, None], _log_flows(flows_cfs)
+    x, others, ranked = x - x.mean(), area_sqmi.size - 1, np.argsort(area_sqmi)
+    ends = np.tile(ranked[[0, -1], None], area_sqmi.size)
+    ends[0, ranked[0]], ends[1, ranked[-1]] = ranked[1], ranked[-2]
+    sloped = (others >= MIN_GAGES) & (area_sqmi[ends[1]] >= MIN_AREA_SPAN * area_sqmi[ends[0]])
+    mean_x, mean_y, mean_xx, mean_xy = ((each.sum(axis=0) - each) / others for each in (x, y, x * x, x * y))
+    exponent = np.divide(
+        mean_xy - mean_x * mean_y, mean_xx - mean_x**2, out=np.ones(y.shape), where=sloped[:, None]
+    )
+    at_ends = mean_y + exponent * (x[ends] - mean_x)
+    at_ends[..., 1:] = np.minimum.accumulate(at_ends[..., 1:], axis=-1)
+    least, most = x[ends]
+    within = np.clip(x, least, most)
+    along = np.divide(within - least, most - least, out=np.zeros(x.shape), where=most > least)
+    return np.exp(at_ends[0] + along * (at_ends[1] - at_ends[0]) + x - within), sloped
+
+
+def left_out_flows(basins: ArrayLike, area_sqmi: Floats, flows_cfs: Floats) -> Floats:
     """Each gage's flows from its basin's fit, with the fit and the choice to pool made without it."""
-    predicted = np.full(flows_cfs.shape, np.nan)
-    for gage, basin in enumerate(basins):
-        members, _ = basin_members(basin, basins, area_sqmi, without=gage)
-        if members.any():
-            predicted[gage] = fit_area(area_sqmi[members], flows_cfs[members]).flows_cfs(area_sqmi[gage])
+    if area_sqmi.size < 2:
+        return np.full(flows_cfs.shape, np.nan)
+    predicted, names = _without_each(area_sqmi, flows_cfs)[0], np.asarray(basins)
+    for basin in set(names) - {ALL_GAGES}:
+        if (own := np.flatnonzero(names == basin)).size > MIN_GAGES:
+            flows, sloped = _without_each(area_sqmi[own], flows_cfs[own])
+            predicted[own[sloped]] = flows[sloped]
     return predicted

@@ -6,12 +6,14 @@ import numpy as np
 
 from headrace.arrays import Floats, Ints
 from headrace.hydrology import estimator
-from headrace.hydrology.duration import EXCEEDANCE_PCT
+from headrace.hydrology.duration import EXCEEDANCE_PCT, P90_SCORE
 from headrace.hydrology.estimator import Network
+from headrace.hydrology.places import Basins
 from headrace.hydrology.regression import DRY_SHARE
 
-P90_SCORE = 1.2815515655446004  # the normal score of 90 %
 MIN_ERRORS = 10  # fewer left-out gages cannot place a band that holds 80 % of them
+_MANY_GAGES = 200  # among more, one gage has too little part in the band's width to work it out without it
+_LEAST_FACTOR = 0.5  # of the default: gages that agree better are lucky, and say little of places unlike them
 
 # For networks too small to measure, rounded from 35 gages of the upper Midwest. By column of flows.
 _LOW_FLOW_GROWTH = np.r_[1.0, np.interp(EXCEEDANCE_PCT, [30, 50, 95], [1.0, 1.5, 3.0])]
@@ -31,7 +33,7 @@ class Trial:
 
 def default_doubt_factor(gages: int) -> Floats:
     """Larger with fewer gages, since these cannot show how much a region's rivers disagree."""
-    return (0.7 + 1.5 / max(gages, 1)) * _LOW_FLOW_GROWTH
+    return (1 + 1.5 / max(gages, 1)) * _LOW_FLOW_GROWTH
 
 
 def error_pct(estimated: Floats, observed: Floats) -> Floats:
@@ -51,53 +53,60 @@ def _normal_scale(errors: Floats, default: Floats) -> Floats:
     return np.quantile(errors, 0.8, axis=0, method="weibull") / P90_SCORE
 
 
-def _neighbour_errors(network: Network, barred: Ints) -> tuple[Ints, Floats, Floats, Floats]:
+def _doubt_factor(errors: Floats) -> Floats:
+    default = default_doubt_factor(len(errors))
+    return np.maximum(_normal_scale(errors, default), _LEAST_FACTOR * default[0])
+
+
+def _neighbour_errors(
+    network: Network, as_sites: Basins, barred: Ints
+) -> tuple[Ints, Floats, Floats, Floats]:
     """Estimate each row's first gage without any in the row: neighbours, flows, doubt, error over doubt."""
     gage = barred[:, 0]
-    near, flows, doubt = estimator.from_neighbours(
-        network, network.position_km[gage], network.area_sqmi[gage], barred
-    )
+    near, flows, doubt = estimator.from_neighbours(network, as_sites.take(gage), barred)
     return near.indices, flows, doubt, _log_error(flows, network.flows_cfs[gage]) / doubt[:, None]
 
 
-def _factors_without_each(network: Network, neighbours: Ints, errors: Floats) -> Floats:
-    """The doubt factor had each placed gage never existed, either as an error or as another's donor."""
+def _factors_without_each(network: Network, as_sites: Basins, neighbours: Ints, errors: Floats) -> Floats:
+    """The doubt factor had each placed gage's flows been unknown, both as an error and as another's donor."""
     placed = network.placed
-    default = default_doubt_factor(placed.size - 1)
     if placed.size <= MIN_ERRORS:
-        return np.tile(default, (placed.size, 1))
+        return default_doubt_factor(placed.size - 1)
+    if placed.size > _MANY_GAGES:
+        return _doubt_factor(errors)
     row, lost = np.repeat(np.arange(placed.size), neighbours.shape[1]), neighbours.ravel()
-    *_, redone = _neighbour_errors(network, np.column_stack([placed[row], lost]))
+    *_, redone = _neighbour_errors(network, as_sites, np.column_stack([placed[row], lost]))
     factors = []
     for gage in placed:
         others = errors.copy()
         others[row[lost == gage]] = redone[lost == gage]
-        factors.append(_normal_scale(others[placed != gage], default))
+        factors.append(_doubt_factor(others[placed != gage]))
     return np.array(factors)
 
 
-def leave_each_out(network: Network, names: list[str], regressed_cfs: Floats) -> Trial:
-    """Treat each gage as a site. `names` are station names; `regressed_cfs` is from `left_out_flows`."""
-    placed, area = network.placed, network.area_sqmi
+def leave_each_out(network: Network, as_sites: Basins, regressed_cfs: Floats) -> Trial:
+    """Treat each gage as a site, with what a site would know. `regressed_cfs` is from `left_out_flows`."""
+    placed, every = network.placed, np.arange(network.gage.size)
     flows, log_sd = regressed_cfs.copy(), np.empty(regressed_cfs.shape)
     regression_errors = _log_error(regressed_cfs, network.flows_cfs)
+    regression_log_sd = _normal_scale(regression_errors, DEFAULT_REGRESSION_LOG_SD)
     kriged = placed if placed.size > 1 else placed[:0]
-    for gage in np.setdiff1d(np.arange(area.size), kriged):
+    log_sd[:] = regression_log_sd
+    for gage in np.setdiff1d(every, kriged) if every.size <= _MANY_GAGES else ():
         log_sd[gage] = _normal_scale(np.delete(regression_errors, gage, axis=0), DEFAULT_REGRESSION_LOG_SD)
     factor = default_doubt_factor(placed.size)
     if kriged.size:
-        neighbours, flows[kriged], doubt, errors = _neighbour_errors(network, kriged[:, None])
-        log_sd[kriged] = doubt[:, None] * _factors_without_each(network, neighbours, errors)
-        factor = _normal_scale(errors, factor)
-    itself = np.arange(area.size)[:, None]
-    river = estimator.same_river_donors(network, network.position_km, area, names, barred=itself)
-    flows = estimator.with_river(network, river, area, flows)
-    reach = np.exp(P90_SCORE * estimator.with_river_log_sd(network, river, area, log_sd))
+        neighbours, flows[kriged], doubt, errors = _neighbour_errors(network, as_sites, kriged[:, None])
+        log_sd[kriged] = doubt[:, None] * _factors_without_each(network, as_sites, neighbours, errors)
+        factor = _doubt_factor(errors)
+    river = estimator.same_river_donors(network, as_sites, barred=every[:, None])
+    flows = estimator.with_river(network, river, as_sites, flows)
+    reach = np.exp(P90_SCORE * estimator.with_river_log_sd(network, river, as_sites, log_sd))
     trickle = DRY_SHARE * flows[:, :1]
     return Trial(
         flows_cfs=flows,
         low_cfs=np.maximum((flows + trickle) / reach - trickle, 0),
         high_cfs=(flows + trickle) * reach - trickle,
         doubt_factor=factor,
-        regression_log_sd=_normal_scale(regression_errors, DEFAULT_REGRESSION_LOG_SD),
+        regression_log_sd=regression_log_sd,
     )

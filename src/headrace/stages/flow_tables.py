@@ -6,13 +6,24 @@ import numpy as np
 import pandas as pd
 
 from headrace.arrays import Floats
+from headrace.hydrology.climate import FIGURES
 from headrace.hydrology.duration import EXCEEDANCE_PCT, monthly_duration, water_year
 from headrace.records import Record
 from headrace.stages.frames import Columns, Frames
 
 _SHOWN = EXCEEDANCE_PCT % 5 == 0
 _POINTS_PCT = EXCEEDANCE_PCT[_SHOWN]
-GAGE_COLUMNS = ["id", "name", "latitude", "longitude", "drainage_area_sqmi", "basin", "huc", "donor"]
+GAGE_COLUMNS = [
+    "id",
+    "name",
+    "latitude",
+    "longitude",
+    "drainage_area_sqmi",
+    "basin",
+    "huc",
+    "donor",
+    *FIGURES,
+]
 
 
 def _whose(kinds: Iterable[str], ids: Iterable[str], rows_each: int | list[int]) -> dict[str, pd.Series]:
@@ -53,12 +64,22 @@ def record_tables(used: Mapping[str, Record]) -> Frames:
 
 
 def gage_table(
-    gages: pd.DataFrame, basins: Mapping[str, str], years: Mapping[str, float], means_cfs: Mapping[str, float]
+    gages: pd.DataFrame, donors: pd.DataFrame, years: Mapping[str, float], means_cfs: Mapping[str, float]
 ) -> pd.DataFrame:
-    """`basins` holds the gages that lend their flow."""
-    return gages[GAGE_COLUMNS].assign(
-        basin=gages.id.map(basins).fillna(gages.basin),
-        donor=gages.id.isin(basins),
+    """`donors` holds, by id, the gages that lend their flow, with what the region adds to their columns."""
+    table = gages[GAGE_COLUMNS].assign(
+        basin_figures="",
+        flow_class="",
+        regulated=gages.regulated == 1,
+        donor=gages.id.isin(donors.index),
         years_used=gages.id.map(years).astype(float),
         mean_flow_cfs=gages.id.map(means_cfs).astype(float),
     )
+    added = {name: gages.id.map(column).fillna(table[name]) for name, column in donors.items()}
+    return table.assign(**added).astype(table.dtypes)
+
+
+def classes_of_sites(classes: pd.DataFrame, site_classes: np.ndarray) -> pd.DataFrame:
+    """The rows of the classes of basin that the sites have, with the number of sites in each."""
+    counted = classes.assign(sites=[np.sum(site_classes == name) for name in classes.flow_class])
+    return counted[counted.sites > 0]

@@ -9,11 +9,11 @@ import pandas as pd
 from headrace.arrays import Floats
 from headrace.energy.days import Curve
 from headrace.errors import Problem
-from headrace.hydrology.duration import EXCEEDANCE_PCT
+from headrace.hydrology.duration import EXCEEDANCE_PCT, P90_SCORE
 from headrace.records import Record
 from headrace.stages import periods
 from headrace.stages.candidates import screen_dams, screening_problems, screening_table
-from headrace.stages.flow_tables import duration_table, gage_table, record_tables
+from headrace.stages.flow_tables import classes_of_sites, duration_table, gage_table, record_tables
 from headrace.stages.frames import Columns, Frames, Made, among, columns_of, problems_table, rows_of
 from headrace.stages.own_flows import OwnFlows
 from headrace.study.gages import Extension
@@ -26,17 +26,20 @@ _NO_FLOW: dict[str, Any] = {
     "flow_source": "designs in the study",
     "flow_key": "",
     "flow_note": "",
+    "flow_class": "",
+    "basin_figures": "",
+    "regulated": False,
     "curve_cfs": None,
 } | dict.fromkeys(("flow_scale", "flow_log_sd", "flow_years", "mean_flow_cfs", "gage_distance_km"), np.nan)
 _STRAY_CURVES_NAMED = 10
-_MEDIAN = int(np.flatnonzero(EXCEEDANCE_PCT == 50)[0])
+_Q30_AND_MEDIAN = np.searchsorted(EXCEEDANCE_PCT, [30, 50])
 
 
 def _without_flows(table: pd.DataFrame) -> Columns:
     dams = columns_of(table)
     dams["inventory_flow_cfs"] = dams.pop("mean_flow_cfs")
     for name, blank in _NO_FLOW.items():
-        dams[name] = np.full(len(table), blank, dtype=float if isinstance(blank, float) else object)
+        dams[name] = np.full(len(table), blank, dtype=None if isinstance(blank, float | bool) else object)
     return dams
 
 
@@ -68,26 +71,26 @@ def _borrow_flows(
     gages: pd.DataFrame,
     finder: OwnFlows,
     on_river: Mapping[str, list[str]],
-) -> tuple[Frames, dict[str, str]]:
-    """Fill in the other dams' flows from the region. Returns its tables, and each donor gage's basin."""
+) -> tuple[Frames, pd.DataFrame]:
+    """Fill in the other dams' flows from the region. Returns its tables, and what it made of each donor."""
     from headrace.stages import regional_flows  # a study without gages is spared the import
 
-    region = regional_flows.fit(gages, finder.used, finder.problems)
+    region = regional_flows.fit(gages, dams, finder)
     if region is None:
-        return {}, {}
+        return {}, pd.DataFrame()
     tables = regional_flows.region_tables(region, finder.problems)
     rest = (dams["flow_kind"] == "none") & ~dams["has_designs"] & ~among(dams["site_id"], failed)
     rest &= (dams["drainage_area_sqmi"] > 0) & ~dams["drainage_area_is_upper_bound"]
-    if rest.any():
-        flows, tables["donors"] = regional_flows.estimate(region, rows_of(dams, rest), finder.used, on_river)
-        rows = np.flatnonzero(rest)[flows.index]
+    if rest.any() and region.network.ids:
+        flows, tables["donors"] = regional_flows.estimate(region, dams, rest, finder, on_river)
+        tables["flow_classes"] = regional_flows.class_table(region)
         for name, column in flows.items():
-            dams[str(name)][rows] = column.to_numpy()
-    return tables, dict(zip(region.ids, region.basins, strict=True))
+            dams[name][rest] = column
+    return tables, regional_flows.donor_gages(region)
 
 
 def _gage_figures(
-    gages: pd.DataFrame, finder: OwnFlows, basins: Mapping[str, str]
+    gages: pd.DataFrame, finder: OwnFlows, donors: pd.DataFrame
 ) -> tuple[pd.DataFrame, dict[str, Floats]]:
     """The table of gages, and each one's curve at EXCEEDANCE_PCT."""
     curves, means_cfs, years = {}, {}, {}
@@ -97,16 +100,20 @@ def _gage_figures(
             years[gage_id] = periods.years_of(record)
         elif curve := finder.curves.get(key):
             curves[gage_id] = curve.at(EXCEEDANCE_PCT).flow_cfs
-    return gage_table(gages, basins, years, means_cfs), curves
+    return gage_table(gages, donors, years, means_cfs), curves
 
 
 def _candidates(dams: Columns, kept: np.ndarray) -> pd.DataFrame:
     """The kept dams. Only a borrowed curve goes with them: any other is made again from its source."""
     curves = dams["curve_cfs"].copy()
-    median_cfs = np.array([np.nan if curve is None else curve[_MEDIAN] for curve in curves], dtype=float)
+    unknown = np.full(EXCEEDANCE_PCT.size, np.nan)
+    flows = np.array([unknown if curve is None else curve for curve in curves]).reshape(-1, unknown.size)
+    q30_cfs, median_cfs = flows[:, _Q30_AND_MEDIAN].T
+    reach = np.exp(P90_SCORE * dams["flow_log_sd"])
+    band = {"q30_cfs": q30_cfs, "q30_low_cfs": q30_cfs / reach, "q30_high_cfs": q30_cfs * reach}
     for row in np.flatnonzero(kept & (dams["flow_kind"] != "regional")):
         curves[row] = np.empty(0)
-    return rows_of(dams | {"curve_cfs": curves, "median_flow_cfs": median_cfs}, kept)
+    return rows_of(dams | band | {"curve_cfs": curves, "median_flow_cfs": median_cfs}, kept)
 
 
 def derive_flows(
@@ -136,13 +143,14 @@ def derive_flows(
     tables: Frames = {}
     gage_curves: dict[str, Floats] = {}
     if len(gages):
-        tables, basins = _borrow_flows(flows, failed, gages, finder, on_river)
-        tables["gages"], gage_curves = _gage_figures(gages, finder, basins)
+        tables, donors = _borrow_flows(flows, failed, gages, finder, on_river)
+        tables["gages"], gage_curves = _gage_figures(gages, finder, donors)
 
     screened = screen_dams(flows, failed, inventory)
     kept = screened["kept"]
     if "donors" in tables:
         tables["donors"] = tables["donors"][tables["donors"].site_id.isin(flows["site_id"][kept])]
+        tables["flow_classes"] = classes_of_sites(tables["flow_classes"], flows["flow_class"][kept])
     flowing = kept & (flows["flow_kind"] != "none")
     site_curves = dict(zip(flows["site_id"][flowing], flows["curve_cfs"][flowing], strict=True))
     tables |= record_tables(used) | {

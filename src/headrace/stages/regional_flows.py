@@ -1,51 +1,74 @@
 """The region's gages, and the flow that they give to every dam that names none."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from headrace.arrays import Bools, Floats
 from headrace.errors import Problem
-from headrace.hydrology import regional
-from headrace.records import Record
+from headrace.hydrology import regional, rivers
+from headrace.hydrology.basins import huc_basin
+from headrace.hydrology.climate import FIGURES, KnownBasins, runoff_class
+from headrace.hydrology.duration import P90_SCORE
+from headrace.hydrology.places import Basins, Places
+from headrace.sources.published import published_table
 from headrace.stages import periods
-from headrace.stages.frames import Frames
+from headrace.stages.frames import Columns, Frames, columns_of
+from headrace.stages.own_flows import OwnFlows
 
 DONORS_SHOWN = 4
-_NOTES = {
-    "far": f"no gage lies within {regional.FAR_KM:.0f} km, so its flow is a rough estimate",
-    "by_regression": "it, or every gage, has no position, so its flow comes from drainage area alone",
-    "area_extrapolated": "its drainage area is far outside those of its donor gages",
-}
+RESERVOIR_ACRE_FT = 5000.0  # a smaller pool is not taken to regulate its river
+_POOR_LOG_SD = np.log(2) / P90_SCORE  # P10 is half the estimate, and P90 twice
+_FEWEST_GAGES_JUDGED = 5
+_CURE = "Give it a flow record, or a gage on its river"
 
 
-def fit(gages: pd.DataFrame, used: dict[str, Record], problems: list[Problem]) -> regional.Region | None:
+def shipped_basins() -> KnownBasins:
+    return Places.of(**columns_of(published_table("flow/basins.csv"))).known_basins
+
+
+def _places(table: Columns, rows: Bools | slice = slice(None)) -> Places:
+    known = ("latitude", "longitude", "drainage_area_sqmi", "river", "basin", "level_path", *FIGURES)
+    return Places.of(**{name: table[name][rows] for name in known if name in table})
+
+
+def _storage_acre_ft(places: Places, dams: Columns) -> Floats:
+    """The normal storage of the study's reservoirs on each place's river, at or above it."""
+    storage = dams["normal_storage_acre_ft"]
+    large = (storage >= RESERVOIR_ACRE_FT) & ~dams["removed"] & (dams["duplicate_of"] == "")
+    return rivers.storage_upstream_acre_ft(places, _places(dams, large), storage[large])
+
+
+def fit(gages: pd.DataFrame, dams: Columns, finder: OwnFlows) -> regional.Region | None:
     """The region of the gages that may lend their flow: those with an area and a daily record."""
-    lenders = []
-    for gage in gages.itertuples():
-        record = used.get(f"gage/{gage.id}")
-        if record is None or not gage.donor:
-            continue
-        if np.isnan(gage.drainage_area_sqmi) or record.step != "daily":
-            problems.append(
-                Problem(
-                    gage.id,
-                    "info",
-                    "without a drainage area and daily flows it serves only sites that name it",
-                )
-            )
-            continue
-        place = (gage.latitude, gage.longitude, gage.drainage_area_sqmi, gage.basin, gage.huc)
-        lenders.append(regional.Gage(gage.id, gage.name, *place, record.dates, record.values))
-    return regional.fit_region(lenders) if lenders else None
-
-
-def region_tables(region: regional.Region | None, problems: list[Problem]) -> Frames:
-    if region is None:
-        return {}
-    pooled = dict.fromkeys(
-        row.basin for row in region.regressions if row.pooled and len(set(region.basins)) > 1
+    table = columns_of(gages)
+    records = [finder.used.get(f"gage/{gage_id}") for gage_id in table["id"]]
+    offered = table["donor"] & np.array([record is not None for record in records])
+    daily = np.array([record is not None and record.step == "daily" for record in records])
+    lends = offered & daily & ~np.isnan(table["drainage_area_sqmi"])
+    text = "without a drainage area and daily flows it serves only sites that name it"
+    finder.problems += [Problem(gage_id, "info", text) for gage_id in table["id"][offered & ~lends]]
+    if not lends.any():
+        return None
+    basins = [basin or huc_basin(huc) for basin, huc in zip(table["basin"], table["huc"], strict=True)]
+    places = _places(table | {"river": table["name"], "basin": np.array(basins, dtype=object)}, lends)
+    said = table["regulated"][lends]
+    storage = np.select([said == 1, said == 0], [np.inf, 0.0], _storage_acre_ft(places, dams))
+    keys = [f"gage/{gage_id}" for gage_id in table["id"][lends]]
+    return regional.fit_region(
+        table["id"][lends].tolist(),
+        replace(places, storage_acre_ft=storage),
+        [np.append(*finder.mean_and_curve(key)) for key in keys],
+        [periods.years_of(finder.used[key]) for key in keys],
+        shipped_basins(),
     )
+
+
+def region_tables(region: regional.Region, problems: list[Problem]) -> Frames:
+    several = len(set(region.gages.basin)) > 1
+    pooled = dict.fromkeys(row.basin for row in region.regressions if row.pooled and several)
     problems += [
         Problem(basin, "info", "too few gages for a regression of its own, so it is pooled with the rest")
         for basin in pooled
@@ -54,47 +77,83 @@ def region_tables(region: regional.Region | None, problems: list[Problem]) -> Fr
     return {name: pd.DataFrame(table) for name, table in rows.items() if table}
 
 
+def _basin_columns(basins: Basins) -> Columns:
+    known = np.isfinite(basins.runoff_mm)
+    return dict(zip(FIGURES, basins.figures.T, strict=True)) | {
+        "basin_figures": np.array(["", "own", "borrowed"], dtype=object)[known * (1 + basins.borrowed)],
+        "flow_class": runoff_class(basins.runoff_mm),
+        "regulated": basins.regulation >= 0.5,
+    }
+
+
+def donor_gages(region: regional.Region) -> pd.DataFrame:
+    """What the region made of each gage that may lend its flow, by id."""
+    described = pd.DataFrame(_basin_columns(region.network.basins), index=region.network.ids)
+    return described.reindex(region.ids).assign(basin=region.gages.basin)
+
+
+def _notes(found: regional.Estimates, flow_class: np.ndarray) -> np.ndarray:
+    """The chief reason, if any, why each estimate is poor."""
+    reasons = {
+        f"no gage lies within {regional.FAR_KM:.0f} km, so its flow is a rough estimate": found.far,
+        "it, or every gage, has no position, so its flow comes from drainage area alone": found.by_regression,
+        "its drainage area is far outside those of its donor gages": found.area_extrapolated,
+        f"it lies in a dry basin, where flow estimated from other rivers is poor. {_CURE}": (
+            (flow_class == "dry") & (found.river_share < 0.5) & (found.log_sd > _POOR_LOG_SD / 2)
+        ),
+        f"its flow is poorly known, and may be half or twice the estimate. {_CURE}": (
+            found.log_sd > _POOR_LOG_SD
+        ),
+    }
+    first = np.select(list(reasons.values()), list(range(len(reasons))), -1)
+    return np.array([*reasons, ""], dtype=object)[first]
+
+
 def estimate(
-    region: regional.Region, dams: pd.DataFrame, used: dict[str, Record], on_river: Mapping[str, list[str]]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The flow of each dam that can have one, with the index of `dams`; and the donors behind it."""
-    traced = [on_river.get(site_id) for site_id in dams.site_id] if on_river else None
-    place = (dams.latitude, dams.longitude, dams.drainage_area_sqmi)
-    found = regional.estimate(region, *place, dams.river.tolist(), dams.basin.tolist(), traced)
+    region: regional.Region, dams: Columns, rows: Bools, finder: OwnFlows, on_river: Mapping[str, list[str]]
+) -> tuple[Columns, pd.DataFrame]:
+    """The flow of these rows of `dams`, which have an area; and the donors behind it."""
+    site_ids, places, own = dams["site_id"][rows], _places(dams, rows), dams["normal_storage_acre_ft"][rows]
+    storage = np.maximum(_storage_acre_ft(places, dams), np.where(own >= RESERVOIR_ACRE_FT, own, 0))
+    traced = [on_river.get(site_id) for site_id in site_ids] if on_river else None
+    found = regional.estimate(region, replace(places, storage_acre_ft=storage), traced)
     ids = np.array(region.ids, dtype=object)
-    years = np.array([periods.years_of(used[f"gage/{gage}"]) for gage in ids])[found.timing_gage]
+    years = np.array([periods.years_of(finder.used[f"gage/{gage}"]) for gage in ids])[found.timing_gage]
+    kinds = ("nearby gages, timed by ", "same-river and nearby gages, timed by ")
+    kind = np.array([*kinds, "basin regression, timed by gage "], dtype=object)[
+        np.where(found.by_regression, 2, found.same_river)
+    ]
+    source = kind + ids[found.timing_gage]
+    source[found.far] += " (far from any gage)"
+    described = _basin_columns(found.basins)
+    flows = described | {
+        "flow_kind": np.full(len(site_ids), "regional", dtype=object),
+        "flow_source": source,
+        "flow_key": ("gage/" + ids)[found.timing_gage],
+        "flow_scale": np.ones(len(site_ids)),
+        # Borrowed flow is never surer than the record that it is borrowed from.
+        "flow_log_sd": np.fmax(found.log_sd, periods.record_log_sd(years)),
+        "flow_years": years,
+        "mean_flow_cfs": found.mean_cfs,
+        "curve_cfs": np.fromiter(found.curve_cfs, dtype=object, count=len(site_ids)),
+        "basin": found.basins.basin,
+        "gage_distance_km": found.distance_km,
+        "flow_note": _notes(found, described["flow_class"]),
+    }
     index, weight = found.donors.indices[:, :DONORS_SHOWN], found.donors.weights[:, :DONORS_SHOWN]
-    kind = np.where(
-        found.by_regression,
-        "basin regression, timed by gage ",
-        np.where(found.same_river, "same-river and nearby gages, timed by ", "nearby gages, timed by "),
-    )
-    notes = np.select([getattr(found, flag) for flag in _NOTES], list(_NOTES.values()), "")
-    flows = pd.DataFrame(
-        {
-            "flow_kind": "regional",
-            "flow_source": kind.astype(object)
-            + ids[found.timing_gage]
-            + np.where(found.far, " (far from any gage)", ""),
-            "flow_key": "gage/" + ids[found.timing_gage],
-            "flow_scale": 1.0,
-            # Borrowed flow is never surer than the record that it is borrowed from.
-            "flow_log_sd": np.fmax(found.log_sd, periods.record_log_sd(years)),
-            "flow_years": years,
-            "mean_flow_cfs": found.mean_cfs,
-            "curve_cfs": list(found.curve_cfs),
-            "basin": found.basin,
-            "gage_distance_km": found.distance_km,
-            "flow_note": notes,
-        },
-        index=dams.index,
-    )
     site, rank = np.nonzero((index >= 0) & (weight > 0))
-    donors = pd.DataFrame(
-        {
-            "site_id": dams.site_id.to_numpy()[site],
-            "gage_id": ids[index[site, rank]],
-            "weight": weight[site, rank],
-        }
-    )
-    return flows[found.timing_gage >= 0], donors
+    donors = {"site_id": site_ids[site], "gage_id": ids[index[site, rank]], "weight": weight[site, rank]}
+    return flows, pd.DataFrame(donors)
+
+
+def class_table(region: regional.Region) -> pd.DataFrame:
+    """For each class of basin, the errors at the study's gages and across the country."""
+    classes, errors = runoff_class(region.network.basins.runoff_mm), np.abs(region.usable_error_pct)
+    national = published_table("flow/errors.csv").set_index("flow_class").add_prefix("national_")
+    rows = []
+    for name in national.index:
+        own = errors[(classes == name) & np.isfinite(errors)]
+        spread = np.percentile(own, [50, 90]) if own.size >= _FEWEST_GAGES_JUDGED else np.full(2, np.nan)
+        rows.append((name, own.size, *spread))
+    columns = ["flow_class", "gages", "median_error_pct", "p90_error_pct"]
+    return pd.DataFrame(rows, columns=columns).join(national, on="flow_class")

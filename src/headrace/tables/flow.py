@@ -18,6 +18,7 @@ TABLES = [
             text("huc", "Its hydrologic unit code", "Hydrologic unit"),
             number("years_used", "Length of the record within the study's period", "Years used"),
             flag("donor", "It may lend its flow to sites that do not name it"),
+            *common("precip_mm temp_c elevation_m basin_figures flow_class regulated"),
         ],
         group="water",
     ),
@@ -38,6 +39,24 @@ TABLES = [
             number("band_coverage_pct", "Should be about 80", "Gages inside P10–P90"),
         ],
         note="Each gage estimated as if it were a dam.",
+        group="water",
+    ),
+    Table(
+        "flow_classes",
+        "Error of the flow model by kind of basin",
+        "A row per kind of basin among the sites whose flow is estimated from gages.",
+        [
+            *common("flow_class"),
+            whole("sites", "Sites of this kind"),
+            whole("gages", "The study's gages of this kind, each left out in turn"),
+            number("median_error_pct", "Their median absolute error; blank with fewer than 5 gages"),
+            number("p90_error_pct", "The error exceeded at one gage in ten", "Error at one in ten"),
+            whole("national_gages", "Gages of this kind in the national cross-validation", "US gages"),
+            number("national_median_error_pct", "Their median absolute error", "US median error"),
+            number("national_p90_error_pct", "The error exceeded at one in ten", "US error at one in ten"),
+        ],
+        note="Errors in the water that a plant would use, the mean of min(flow, Q30). "
+        "The US gages had basin figures of their own.",
         group="water",
     ),
     Table(

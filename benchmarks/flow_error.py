@@ -1,0 +1,116 @@
+"""The flow model's error at gages that it has not seen.
+
+python benchmarks/flow_error.py ../shared/real [--write]
+
+Ten folds. A fold's gages are estimated as dams from the rest, which alone set the band's width, and are
+taken out of the shipped basins. The constants stay as shipped: fit_flow.py tests those.
+"""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import real_gages
+from real_gages import Gages, without_figures
+
+from headrace.hydrology import regional
+from headrace.hydrology.climate import CLASSES, runoff_class
+from headrace.hydrology.constants import FITTED, Constants
+from headrace.hydrology.duration import P90_SCORE
+from headrace.hydrology.estimator import Q30, usable_cfs
+from headrace.layout import RESOURCES
+from headrace.stages.periods import record_log_sd
+from headrace.stages.regional_flows import shipped_basins
+
+FOLDS = 10
+WEST = ["mountain", "pacific", "southwest"]
+
+
+def folds_of(gages: Gages, count: int = FOLDS) -> np.ndarray:
+    return np.random.default_rng(0).permutation(len(gages.table)) % count
+
+
+def held_out(
+    gages: Gages, out: np.ndarray, constants: Constants = FITTED, named: bool = False
+) -> pd.DataFrame:
+    """The gages `out` as the others estimate them. Only if `named` do they know their river."""
+    table, sites, observed = gages.table, gages.places.take(out), gages.flows_cfs[out]
+    region = regional.fit_region(
+        table.id[~out].tolist(),
+        gages.places.take(~out),
+        gages.flows_cfs[~out],
+        table.years[~out],
+        shipped_basins().away_from(sites.position_km),
+        constants,
+    )
+    found = regional.estimate(
+        region, sites if named else replace(sites, river=np.full(out.sum(), "", object))
+    )
+    flows = np.column_stack([found.mean_cfs, found.curve_cfs])
+    reach = np.exp(
+        P90_SCORE * np.fmax(found.log_sd, record_log_sd(table.years[~out].to_numpy()[found.timing_gage]))
+    )
+    return table[out].assign(
+        error_pct=100 * np.abs(usable_cfs(flows) / np.maximum(usable_cfs(observed), 1e-9) - 1),
+        inside=(flows[:, Q30] / reach <= observed[:, Q30]) & (observed[:, Q30] <= flows[:, Q30] * reach),
+        flow_class=runoff_class(found.basins.runoff_mm),
+        river_share=found.river_share,
+    )
+
+
+def cross_validated(gages: Gages, named: bool = False, count: int = FOLDS) -> pd.DataFrame:
+    fold = folds_of(gages, count)
+    return pd.concat(held_out(gages, fold == each, named=named) for each in range(count))
+
+
+def summary(groups: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    rows = {
+        name: (len(each), *each.error_pct.quantile([0.5, 0.9]), 100 * each.inside.mean())
+        for name, each in groups.items()
+    }
+    columns = ["gages", "median_error_pct", "p90_error_pct", "q30_inside_pct"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).round(1)
+
+
+def by_region(rows: pd.DataFrame) -> pd.DataFrame:
+    return summary({"all": rows, "west": rows[rows.region.isin(WEST)]} | dict(list(rows.groupby("region"))))
+
+
+def other_rivers(real: Path, national: Gages) -> pd.DataFrame:
+    """Here the sites know their rivers' names, as dams do."""
+    gulf = cross_validated(real_gages.gulf(real), named=True)
+    dams = cross_validated(real_gages.with_releases(real, national), named=True).query("region == 'release'")
+    return summary(
+        {
+            "upper Midwest, one at a time": cross_validated(real_gages.upper_midwest(real), True, count=35),
+            "Northwest, mean flow": cross_validated(real_gages.northwest(real), named=True),
+            "Gulf": gulf,
+            "Gulf, over 5,000 sq mi": gulf.query("drainage_area_sqmi > 5000"),
+            "releases, east of 96 W": dams.query("longitude > -96"),
+            "releases, east, over 5,000 sq mi": dams.query("longitude > -96 and drainage_area_sqmi > 5000"),
+            "releases, west": dams.query("longitude <= -96"),
+            "releases, west, a gage on the river": dams.query("longitude <= -96 and river_share >= 0.5"),
+        }
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("real", type=Path)
+    parser.add_argument("--write", action="store_true", help="rewrite resources/flow/errors.csv")
+    options = parser.parse_args()
+    national = real_gages.national(options.real)
+    rows = cross_validated(national)
+    classes = summary({name: rows[rows.flow_class == name] for name in reversed(CLASSES)})
+    if options.write:
+        written = classes.drop(columns="q30_inside_pct").round().astype(int).rename_axis("flow_class")
+        written.to_csv(RESOURCES / "flow" / "errors.csv")
+    print("Error in the mean of min(flow, Q30)\n\nWith basin figures", by_region(rows), classes, sep="\n")
+    print("\nWith all figures borrowed", by_region(cross_validated(without_figures(national))), sep="\n")
+    print("\nOther rivers", other_rivers(options.real, national).to_string(), sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,121 @@
+"""The runoff that a basin's climate implies, and a climate for basins that have no figures of their own.
+
+A row of `figures` holds three means over a basin: yearly precipitation (mm), temperature (°C), elevation (m).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from headrace.arrays import Floats
+from headrace.hydrology.donors import Donors, krige
+from headrace.hydrology.geo import nearest, separation
+
+FIGURES = ("precip_mm", "temp_c", "elevation_m")
+CLASSES = {"dry": 0.0, "moderate": 100.0, "wet": 300.0}  # each from this expected runoff, in mm a year
+
+_BUDYKO_SHAPE = 3.2  # chosen on gages, as was the floor below
+_STORM_RUNOFF_MM = 5.0  # what even a desert sheds
+_TYPICAL = np.array([1000.0, 10.0, 400.0])  # where no basin is known: alike for all, so it scales nothing
+
+_LENDERS = 8
+_KM_PER_LOG_AREA = 10.0
+_NUGGET_KM = 1.0
+_SAME_BASIN_KM = 1.5  # the shipped positions are rounded to 0.01 degree
+_REACH_KM = 400.0  # beyond it the shipped basins say nothing: Alaska, Hawaii, Puerto Rico
+_HALF_VARIANCE_KM = 25.0  # this remote, borrowed runoff errs by half the variance among the lenders
+
+
+@dataclass(frozen=True)
+class KnownBasins:
+    """Basins whose figures can be borrowed."""
+
+    position_km: Floats
+    area_sqmi: Floats
+    figures: Floats
+
+    def away_from(self, points_km: Floats) -> "KnownBasins":
+        """Those whose outlet is at none of these points."""
+        kept = _distance_km(self.position_km, points_km) > _SAME_BASIN_KM
+        return KnownBasins(self.position_km[kept], self.area_sqmi[kept], self.figures[kept])
+
+
+NO_BASINS = KnownBasins(np.empty((0, 3)), np.empty(0), np.empty((0, 3)))
+
+
+def expected_runoff_mm(precip_mm: Floats, temp_c: Floats) -> Floats:
+    """Yearly runoff by Fu's form of the Budyko curve, with potential evaporation from temperature.
+
+    Hamon's evaporation at US gages is close to exp(5.956 + 0.052 T) mm; it runs low, hence the factor 1.2.
+    """
+    dryness = 1.2 * np.exp(5.956 + 0.052 * temp_c) / precip_mm
+    return precip_mm * ((1 + dryness**_BUDYKO_SHAPE) ** (1 / _BUDYKO_SHAPE) - dryness) + _STORM_RUNOFF_MM
+
+
+def runoff_class(runoff_mm: Floats) -> NDArray[np.object_]:
+    """The name in CLASSES for each expected runoff; "" where that is unknown."""
+    index = np.where(np.isnan(runoff_mm), -1, np.digitize(runoff_mm, list(CLASSES.values())) - 1)
+    return np.array([*CLASSES, ""], dtype=object)[index]
+
+
+def _distance_km(points_km: Floats, others_km: Floats) -> Floats:
+    """From each point to the nearest of the others."""
+    if not len(others_km):
+        return np.full(len(points_km), np.inf)
+    return separation(points_km, others_km[nearest(points_km, others_km, 1)[:, 0]])
+
+
+def _with_shipped(own: KnownBasins, shipped: KnownBasins) -> KnownBasins:
+    """The study's basins, and the shipped ones that they do not supersede."""
+    pairs = zip(vars(own).values(), vars(shipped.away_from(own.position_km)).values(), strict=True)
+    return KnownBasins(*map(np.concatenate, pairs))
+
+
+def _interpolate(
+    known: KnownBasins, points_km: Floats, area_sqmi: Floats, not_itself: bool
+) -> tuple[Floats, Floats]:
+    here, there = (
+        np.column_stack([position, _KM_PER_LOG_AREA * np.log(area + 10)])
+        for position, area in ((points_km, area_sqmi), (known.position_km, known.area_sqmi))
+    )
+    barred = None
+    if not_itself and len(there) > 1:
+        closest = nearest(here, there, 1)
+        itself = separation(points_km, known.position_km[closest[:, 0]]) <= _SAME_BASIN_KM
+        barred = np.where(itself[:, None], closest, -1)
+    lenders, remoteness_km = krige(here, there, np.full(len(there), _NUGGET_KM), _LENDERS, barred)
+    figures = lenders.mean(np.column_stack([np.log(known.figures[:, 0]), known.figures[:, 1:]]))
+    figures[:, 0] = np.exp(figures[:, 0])
+    log_runoff = np.log(expected_runoff_mm(known.figures[:, 0], known.figures[:, 1]))
+    # Half the weight is spread evenly, lest one close lender hide how rough the country is.
+    evened = Donors(lenders.indices, (lenders.weights + 1 / lenders.weights.shape[1]) / 2)
+    roughness = evened.mean(log_runoff**2) - evened.mean(log_runoff) ** 2
+    return figures, (roughness + 0.05**2) * remoteness_km / (remoteness_km + _HALF_VARIANCE_KM)
+
+
+def complete_figures(
+    figures: Floats,
+    points_km: Floats,
+    area_sqmi: Floats,
+    own: KnownBasins,
+    shipped: KnownBasins,
+    not_itself: bool,
+) -> tuple[Floats, Floats]:
+    """`figures` with each NaN borrowed from basins nearby, and the variance that this adds to ln runoff.
+
+    The lenders are the study's `own` basins and the `shipped` ones. `not_itself` bars a lender at the very
+    place, for a gage that is to stand for an ungaged site. A basin with no position or area borrows nothing.
+    """
+    borrowed, variance = np.full(figures.shape, np.nan), np.zeros(len(figures))
+    lacking = np.flatnonzero(np.isnan(figures).any(axis=1) & np.isfinite(points_km[:, 0] + area_sqmi))
+    if lacking.size:
+        borrowed[lacking] = _TYPICAL
+        covered = _distance_km(points_km[lacking], shipped.position_km) <= _REACH_KM
+        for rows, known in ((lacking[covered], _with_shipped(own, shipped)), (lacking[~covered], own)):
+            if rows.size and known.area_sqmi.size:
+                borrowed[rows], variance[rows] = _interpolate(
+                    known, points_km[rows], area_sqmi[rows], not_itself
+                )
+    # Precipitation is most of the doubt, and temperature the rest.
+    return np.where(np.isnan(figures), borrowed, figures), variance * (np.isnan(figures) @ [0.8, 0.2, 0.0])

@@ -1,0 +1,99 @@
+"""Gages and sites as the flow model sees them: what is given of each, and what follows from that."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from headrace.arrays import Bools, Floats, Ints
+from headrace.hydrology import climate
+from headrace.hydrology.geo import position_km
+
+# Storage upstream, in years of runoff, at which a river starts to count as regulated, and does so in full.
+REGULATING_YEARS = (0.05, 0.3)
+_ACRE_FT_PER_SQMI_MM = 640 / 304.8
+
+
+@dataclass(frozen=True)
+class Places:
+    """Points on rivers, a row for each. What is unknown is NaN or ""."""
+
+    position_km: Floats
+    area_sqmi: Floats
+    river: NDArray[np.object_]  # a river's name, or a station's
+    basin: NDArray[np.object_]
+    level_path: Floats  # NHDPlus's number for the river
+    figures: Floats  # a column for each of climate.FIGURES
+    storage_acre_ft: Floats  # on its river, at or above it; infinite if it is simply said to be regulated
+
+    @classmethod
+    def of(
+        cls,
+        latitude: ArrayLike,
+        longitude: ArrayLike,
+        drainage_area_sqmi: ArrayLike,
+        *,
+        river: ArrayLike = "",
+        basin: ArrayLike = "",
+        level_path: ArrayLike = np.nan,
+        precip_mm: ArrayLike = np.nan,
+        temp_c: ArrayLike = np.nan,
+        elevation_m: ArrayLike = np.nan,
+        storage_acre_ft: ArrayLike = 0.0,
+    ) -> Self:
+        """From a value for each place, or one for all."""
+        area = np.atleast_1d(np.asarray(drainage_area_sqmi, dtype=float))
+
+        def each(values: ArrayLike, kind: type = float) -> np.ndarray:
+            return np.broadcast_to(np.asarray(values, dtype=kind), area.shape)
+
+        precip = np.where(each(precip_mm) > 0, each(precip_mm), np.nan)
+        return cls(
+            position_km=position_km(each(latitude), each(longitude)),
+            area_sqmi=np.where(np.isfinite(area) & (area > 0), area, np.nan),
+            river=each(river, object),
+            basin=each(basin, object),
+            level_path=each(level_path),
+            figures=np.column_stack([precip, each(temp_c), each(elevation_m)]),
+            storage_acre_ft=each(storage_acre_ft),
+        )
+
+    def take(self, rows: Ints | Bools) -> Self:
+        return type(self)(**{name: column[rows] for name, column in vars(self).items()})
+
+    @property
+    def placed(self) -> Bools:
+        return np.isfinite(self.position_km[:, 0])
+
+    @property
+    def known_basins(self) -> climate.KnownBasins:
+        """Those that can lend their figures."""
+        known = self.placed & np.isfinite(self.area_sqmi + self.figures.sum(axis=1))
+        return climate.KnownBasins(self.position_km[known], self.area_sqmi[known], self.figures[known])
+
+
+@dataclass(frozen=True)
+class Basins(Places):
+    """Places whose `figures` are complete, if they have a position."""
+
+    runoff_mm: Floats  # expected in a year
+    borrowed: Bools  # precipitation or temperature is not the basin's own
+    borrowing_variance: Floats  # what that adds to the variance of ln runoff
+    regulation: Floats  # from 0, natural, to 1, shaped by reservoirs
+
+
+def describe(places: Places, gages: Places, shipped: climate.KnownBasins, not_itself: bool = False) -> Basins:
+    """Add expected runoff, borrowing any missing figure from the `gages` and the `shipped` basins."""
+    figures, variance = climate.complete_figures(
+        places.figures, places.position_km, places.area_sqmi, gages.known_basins, shipped, not_itself
+    )
+    runoff_mm = climate.expected_runoff_mm(figures[:, 0], figures[:, 1])
+    stored_years = places.storage_acre_ft / (places.area_sqmi * runoff_mm * _ACRE_FT_PER_SQMI_MM)
+    return Basins(
+        **vars(replace(places, figures=figures)),
+        runoff_mm=runoff_mm,
+        borrowed=np.isnan(places.figures[:, 0] + places.figures[:, 1]),
+        borrowing_variance=variance,
+        regulation=np.interp(np.nan_to_num(stored_years), REGULATING_YEARS, (0.0, 1.0)),
+    )
