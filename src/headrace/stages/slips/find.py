@@ -67,7 +67,8 @@ def _flow_slip(place: Mapping[str, Any]) -> str | None:
     latitude, longitude = (place[name] for name in _PLACE)
     state = place.get("state") or state_at(latitude, longitude)
     figures = place["mean_flow_cfs"], place["drainage_area_sqmi"]
-    return physics.flow_slip(*figures, state, longitude, place.get("precip_mm", np.nan))
+    precip_mm = np.nan if place.get("basin_figures") == "borrowed" else place.get("precip_mm", np.nan)
+    return physics.flow_slip(*figures, state, longitude, precip_mm)
 
 
 def _area_is_sound(spec: SiteSpec, site: Mapping[str, Any]) -> bool:

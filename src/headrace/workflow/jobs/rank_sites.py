@@ -19,7 +19,8 @@ def _case(job: Job, inputs: Tables, *more_problems: pd.DataFrame) -> Case:
         for part in (*inputs.parts("problems"), *more_problems)
         if len(part)
     ]
-    return Case(inputs["sites"], inputs["ranking"], problems, inputs["gages"], inputs["donors"])
+    gages = Tables(job.paths("flows"))["gages"]  # not the checking stage's table of that name as well
+    return Case(inputs["sites"], inputs["ranking"], problems, gages, inputs["donors"])
 
 
 def run(job: Job) -> None:
