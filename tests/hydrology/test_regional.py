@@ -52,9 +52,7 @@ def test_a_dam_between_two_gages_is_near_the_water_balance():
 
 
 @given(st.floats(35, 55), st.floats(-105, -80), st.floats(0.01, 1e6), st.sampled_from(["", "NUMBER 1"]))
-def test_any_curve_falls_and_its_mean_is_within_the_gages_runoff(
-    region, north, east, area, river
-):
+def test_any_curve_falls_and_its_mean_is_within_the_gages_runoff(region, north, east, area, river):
     found = site(region, north, east, area, river)
     runoff = region.network.flows_cfs[:, 0] / region.network.basins.area_sqmi
     assert np.all(np.diff(found.curve_cfs[0]) <= 0)
