@@ -57,6 +57,11 @@ SAMPLES = [
     ),
     (read_and_check, b"year,month,value,units\n2020,1,310,af\n2020,2,290,af\n"),
     (read_and_check, b"05331000 2020 01 01 5.00 A\n05331000 2020 01 02 6.00 A:e\n"),
+    (read_and_check, b"Water year 2020 (cfs)\nDay,Oct,Nov,Dec,Jan\n1,5,6,7,8\n31,5,,7,8\nMean,5,6,7,8\n"),
+    (
+        read_and_check,
+        b"N,Date,Time,Q\nUnits,,,CFS\nType,,,PER-AVER\n1,01Oct2019,2400,5\n2,02Oct2019,2400,6\n",
+    ),
     (read_and_check, gzip.compress(b"date,flow_cfs\n2020-01-01,5\n", mtime=0)),
     (read_and_check, workbook()),
     (

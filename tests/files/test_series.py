@@ -1,10 +1,12 @@
 import datetime
+import random
 
 import numpy as np
 import pytest
 
 from headrace.errors import InputError
 from headrace.hydrology.checks import check_record
+from headrace.sources.files.plain import read_plain
 from headrace.sources.files.series import read_series, readings_from_rows
 
 DAYS = [datetime.date(1999, 12, 30) + datetime.timedelta(day) for day in range(4)]
@@ -197,3 +199,27 @@ def test_downloaded_rows_are_converted_and_flagged():
     ] * 3
     with pytest.raises(InputError, match="gage is in ft, which is no unit of flow"):
         readings_from_rows("gage", "flow", time, np.ones(2), "ft", flags)
+
+
+def test_the_short_cut_for_plain_files_agrees_with_the_full_reader(tmp_path):
+    chance, path, quick = random.Random(0), tmp_path / "s.csv", 0
+    odd = ["", "1.200", "-", "1.2.3", "1,5", "-999", "-.5", "980", "7.", "1-"]
+
+    def outcome(text):
+        path.write_text(text)
+        try:
+            found = read_series(path, "flow")
+        except InputError as error:
+            return str(error)
+        return found.time.tolist(), np.nan_to_num(found.value).tolist(), found.monthly, found.taken
+
+    for _ in range(150):
+        days = [
+            f"{chance.choice([1999, 2000])}-{chance.randint(1, 12):02}-{chance.randint(1, 30):02}"
+            for _ in "abc"
+        ]
+        text = "date,q_cfs\n" + "".join(f"{day},{chance.choice([*odd, *FLOWS * 6])}\n" for day in days)
+        full = outcome(text.replace("date,", "date ,"))
+        assert outcome(text) == full
+        quick += read_plain(path) is not None
+    assert 50 < quick < 140

@@ -60,7 +60,7 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
     time = np.where(within_day, time, time.astype(period).astype(time.dtype))
 
     def days(times: Dates) -> Dates:
-        found = np.unique(times.astype(period))
+        found = np.unique(times.astype(period)) if len(times) else times.astype(period)
         return every_day(found) if readings.monthly else found
 
     faults = _faulty_rows(readings, rows, within_day, regulated or readings.released, signed)

@@ -22,6 +22,7 @@ MONTHS = {
     name[:length]: number for number, name in enumerate(_MONTH_NAMES.split(), 1) for length in (3, 4, 9)
 }
 _ISO_COLUMN = re.compile(r"(?:(?:1[89]|2[01])\d\d-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?\n)*+", re.ASCII)
+_SLASHED_COLUMN = re.compile(r"(?:\d\d?/\d\d?/\d{4}\n)++", re.ASCII)
 _ZONE = r"(?: ?[\[(]?(?:z|utc|gmt|[a-z]{1,3}[sdep]t|[ecmp]t)? ?(?:[-+]\d\d?:?(?:\d\d)?)?[\])]?)"
 _CLOCK = re.compile(
     r"(?:[ t,]+|(?<=[a-z]\d{4}):)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
@@ -35,6 +36,7 @@ _MILITARY = re.compile(
     re.ASCII,
 )
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[ t]?(\d\d)(\d\d)?(\d\d)?z?)?", re.ASCII)
+_RUN_TOGETHER = re.compile(r"((?:19|20)\d\d)m?(\d\d)(\d\d)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b")
 
 
@@ -70,12 +72,7 @@ def parse_times(cells: Sequence[str], place: Place, order: DateOrder | None = No
             return Times(np.array(cells, dtype="datetime64[s]"))
         except ValueError:
             pass  # 24:00, or a day that does not exist: the slow way handles both.
-    stamps = []
-    for row, cell in enumerate(cells):
-        if (stamp := _stamp(cell)) is None:
-            raise InputError(f"{place(row)}: {cell[:60]!r} is not a date. Write it as 2024-01-31.")
-        stamps.append(stamp)
-    year, month, day, second, form, short = map(np.array, zip(*stamps, strict=True))
+    year, month, day, second, form, short = _parts(cells, place)
     notes = []
     if short.any():
         _refuse_year_first(year, month, day, short & (form == "open"), cells, place)
@@ -96,6 +93,20 @@ def parse_times(cells: Sequence[str], place: Place, order: DateOrder | None = No
         row = int(np.argmax(months != months[0]))
         raise InputError(f"{place(row)}: {cells[row]!r} mixes months with days. Use one kind of date.")
     return Times(dates.astype("datetime64[s]") + second * SECOND, bool(months.all()), tuple(notes))
+
+
+def _parts(cells: Sequence[str], place: Place) -> list[np.ndarray]:
+    """An array for each field of `_Stamp`."""
+    joined = "\n".join(cells) + "\n"
+    if _SLASHED_COLUMN.fullmatch(joined):
+        first, second, year = np.array(joined.replace("/", " ").split(), dtype=np.int64).reshape(-1, 3).T
+        return [year, first, second, 0 * year, np.full(len(year), "open"), year < 0]
+    stamps = []
+    for row, cell in enumerate(cells):
+        if (stamp := _stamp(cell)) is None:
+            raise InputError(f"{place(row)}: {cell[:60]!r} is not a date. Write it as 2024-01-31.")
+        stamps.append(stamp)
+    return list(map(np.array, zip(*stamps, strict=True)))
 
 
 def assemble(year: Ints, month: Ints, day: Ints) -> tuple[Dates, Bools]:
@@ -125,6 +136,8 @@ def _stamp(cell: str) -> _Stamp | None:
         date = datetime.date(1899, 12, 30) + datetime.timedelta(days)
         return _Stamp(date.year, date.month, date.day, second, "serial")
     text = text.replace("midnight", "12 am").replace("noon", "12 pm")
+    if " " not in text and ":" not in text:
+        return _date(text)
     if clock := _CLOCK.search(text):
         stamp, second = _date(text[: clock.start()]), _seconds(*clock.groups())
     elif (
@@ -140,8 +153,8 @@ def _stamp(cell: str) -> _Stamp | None:
 
 @lru_cache(maxsize=64)  # The readings of a day follow each other.
 def _date(text: str) -> _Stamp | None:
-    text = re.sub(r"^((?:19|20)\d\d)m?(\d\d)$", r"\1-\2", text)
-    text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
+    if run_together := _RUN_TOGETHER.fullmatch(text):
+        text = "-".join(filter(None, run_together.groups()))
     parts = re.findall(r"[0-9]+|[^-–/., 0-9]+", text)
     named = [MONTHS[part] for part in parts if part in MONTHS]
     digits = [part for part in parts if part.isascii() and part.isdigit()]

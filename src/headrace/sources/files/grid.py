@@ -83,7 +83,7 @@ def split_text(text: str, origin: str) -> Grid:
         elif line:
             grid.rows.append(line.split(None if separator == " " else separator))
             grid.lines.append(number)
-    if separator == " ":
+    if separator == " " and len(set(map(len, grid.rows))) > 1:
         _join_phrases(grid, lines)
     return grid
 

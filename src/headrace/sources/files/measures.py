@@ -54,7 +54,7 @@ def stage_or_flow(table: Table, kind: Literal["flow", "level"], given: str | Non
     what = "flow" if kind == "flow" else "stage"
     if found:
         raise InputError(f"{table.path}: the {what} could be in {listed(found)}. Set `{key}` to one.")
-    steps = [table.names, *([column[0] for column in table.columns],) * bool(len(table))]
+    steps = [table.names, ["".join(column[:1]) for column in table.columns]]
     if any(sum(bool(re.fullmatch(r" *0?\.0?\d *", cell)) for cell in cells) >= 9 for cells in steps):
         raise InputError(
             f"{table.path} has tenths or hundredths of stage as columns. Give one row per point."

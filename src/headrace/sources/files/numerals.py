@@ -21,7 +21,8 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _NUMBER: dict[Decimal, re.Pattern[str]] = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_PLAIN_POINT = re.compile(r"\.(?!\d{3}$)|\d{4}\.|^-?0?\.", re.MULTILINE)
+# A point that cannot be a thousands mark.
+PLAIN_POINT = re.compile(r"\.(?!\d{3}$)|\d{4}\.|^-?0?\.", re.MULTILINE)
 
 
 def _tidy(cell: str, header: str) -> str:
@@ -56,7 +57,7 @@ def parse_numbers(
     `grouped` says that they run like 980 and 1.200, which no format with a decimal mark would write.
     """
     joined = "\n".join(cells)
-    if decimal != "," and "_" not in joined and (decimal or "." not in joined or _PLAIN_POINT.search(joined)):
+    if decimal != "," and "_" not in joined and (decimal or "." not in joined or PLAIN_POINT.search(joined)):
         try:
             values = [float(cell) if cell else math.nan for cell in cells]
             if not any(map(math.isinf, values)):

@@ -10,10 +10,11 @@ from headrace.arrays import Bools, Dates, Floats
 from headrace.errors import InputError
 from headrace.records import DAY_S, Quantity, Readings, days_in_month, interval_s
 from headrace.sources.files import columns, meaning, rows
-from headrace.sources.files.cells import read_cells, read_flags
+from headrace.sources.files.cells import Cells, read_cells, read_flags
 from headrace.sources.files.date_columns import DATE_NAMES, date_columns, drop_undated, read_times
-from headrace.sources.files.dates import DateOrder
+from headrace.sources.files.dates import DateOrder, Times
 from headrace.sources.files.numerals import Decimal
+from headrace.sources.files.plain import read_plain
 from headrace.sources.files.series_units import EXAMPLE_UNITS, row_units
 from headrace.sources.files.table import Table, read_table
 from headrace.sources.files.unit_names import Unit, find_unit, says, words
@@ -43,7 +44,8 @@ def read_series(
 
     `station` is the gage whose file this should be, and `role` the site's key that names it.
     """
-    table = _table(path, sheet, [name for name in (column, date_column) if name])
+    plain = None if where or date_column or decimal else read_plain(path)
+    table = plain.head if plain else _table(path, sheet, [name for name in (column, date_column) if name])
     # A wide table is cut down first, because EIA's holds every plant in the country.
     early = {key: value for key, value in (where or {}).items() if table.find(str(key))}
     table = rows.select_rows(table, quantity, early, station)
@@ -59,10 +61,12 @@ def read_series(
         raise InputError(f"{place} has no values.")
     meaning.refuse_other_parameter(table, name, quantity)
     rows.refuse_several_series(table, quantity, name)
-    cells = read_cells(table, name, decimal)
+    cells = (
+        Cells(plain.numbers, [], [], []) if plain and name not in dates else read_cells(table, name, decimal)
+    )
     if np.isnan(cells.numbers).all():
         raise InputError(f"{place} has no values.")
-    times = read_times(table, dates, date_order)
+    times = Times(plain.time) if plain else read_times(table, dates, date_order)
     time, monthly = _stated_step(table, times.time, times.monthly)
     flag_columns = columns.flag_columns(table, name)
     rows.refuse_overlap(table, time, cells.numbers, [name, *dates, *flag_columns])

@@ -19,7 +19,6 @@ from headrace.sources.files.grid import (
     WORKBOOK_MARKS,
     Grid,
     check_count,
-    check_shape,
     split_text,
     split_workbook,
 )
@@ -227,7 +226,7 @@ def _parse(data: bytes, path: Path, sheet: str | None, expect: frozenset[str]) -
     if not data.startswith(WORKBOOK_MARKS):
         text = decode(data, str(path))
         with _collector_paused():
-            return _plain_table(text, path) or _frame(split_text(text, str(path)), path, expect)
+            return _frame(split_text(text, str(path)), path, expect)
     grids = split_workbook(data, str(path), sheet)
     scores = {name: find_header(grid.rows, expect)[1] for name, grid in grids.items()}
     best = [name for name, score in scores.items() if score == max(scores.values())]
@@ -252,24 +251,6 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
-
-
-def _plain_table(text: str, path: Path) -> Table | None:
-    """A short cut for the commonest file: a header, then nothing but ISO dates and numbers."""
-    header, _, body = text.partition("\n")
-    if not re.fullmatch(r"date(,\w{1,60}){1,20}", header):
-        return None
-    names = header.split(",")
-    if (
-        not re.fullmatch(rf"(?:[0-9-]{{10}}(?:,[-0-9.]{{0,30}}+){{{len(names) - 1}}}\n)++", body)
-        or "---" in body
-    ):
-        return None
-    lines = body.count("\n")
-    check_shape(lines, len(names), str(path))
-    cells = body[:-1].replace("\n", ",").split(",")
-    columns: list[Sequence[str]] = [cells[index :: len(names)] for index in range(len(names))]
-    return Table(path, names, list(range(2, lines + 2)), columns, [], [], {}, ",", True)
 
 
 def _frame(grid: Grid, path: Path, expect: frozenset[str]) -> Table:
