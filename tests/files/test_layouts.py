@@ -121,6 +121,9 @@ READ = {
     "lined up": (rows("Date          Mean flow (cfs)    Pool level (ft)", "{d}    {q:6}     850.1"), {}),
     "spaces and a clock": (rows("datetime flow_cfs", "{d} 00:00 {q}"), {}),
     "mean and extremes": (rows("Date,Min flow (cfs),Mean flow (cfs),Max (cfs)", "{d},1,{q},{big}"), {}),
+    "CDEC page": (rows("DATE / TIME (PST),OUTFLOW CFS,,STORAGE AF,", "{d:%m/%d/%Y},{q},e,{big},"), {}),
+    "a creek's name": (rows("Date,Snow Creek flow (cfs)", "{d},{q}"), {}),
+    "a new sensor": (rows("Date,Flow (cfs),Sensor,Data type", "{d},{q},S{d.year},T{d.year}"), {}),
     "a plain unit": (rows("Date,cfs,observer", "{d},{q},7"), {}),
     "row numbers": (rows("id,date,Alder", "{n},{d},{q}"), CFS),
     "a place as heading": (rows("date,Alder Dam", "{d},{q}"), CFS),
@@ -169,6 +172,8 @@ REFUSED = {
         "'Total', 'Spill (cfs)'. Set `column`",
     ),
     "turbines beside spill": (rows("Date,Turbines,Spillway", "{d},{q},3"), "'Turbines', 'Spillway'"),
+    "river beside gate": (rows("Date,River,Gate flow (cfs)", "{d},{q},3"), "'River', 'Gate flow (cfs)'"),
+    "labels": ("date,what,value\n2020-01-01,Inflow,5\n2020-01-02,Outflow,3\n", "column 'what'"),
     "a unit is no name": (rows("Date,River,Gate 1 (cfs)", "{d},{q},3"), "'River', 'Gate 1 (cfs)'"),
     "silent beside volume": (rows("Date,lake_af,x1", "{d},{big},{q}"), "'lake_af', 'x1'"),
     "value beside flow": (rows("Date,Value,Flow (cfs)", "{d},3,{q}"), "'Value', 'Flow (cfs)'"),
@@ -263,7 +268,7 @@ def test_multipliers_are_applied(read, heading, factor):
 
 def test_multipliers_that_could_mean_two_things_are_refused(read):
     with pytest.raises(InputError, match="times or over 100"):
-        read("Date,Pool (ft x 100)\n2020-01-01,85002\n", "level", column="Pool (ft x 100)")
+        read("Date,Pool (ft x 100)\n2020-01-01,85002\n", "level")
     with pytest.raises(InputError, match="is in 100 cfs, but `unit` says cfs"):
         read("Date,Flow (cfs x 100)\n2020-01-01,3\n", unit="cfs")
     assert read("Date,Flow x 100\n2020-01-01,3\n", unit="100 cfs").record.values == [300]

@@ -24,7 +24,7 @@ WORDS = {
     r"|tailrace|wsel?|hw|tw",
     "energy": r"energy|generation|gen|netgen|output|production",
 }
-STORAGE_WORDS = r"storage|stor|sto|stored|contents?|capacity"
+STORAGE_WORDS = r"storage|stor|sto|stored|contents?"
 OTHER_WORDS = (
     rf"{STORAGE_WORDS}|evap\w*|precip\w*|prcp|rain\w*|temp\w*|sediment|snow\w*|swe|velocity|turbidity"
 )
@@ -34,10 +34,12 @@ _BOOKKEEPING = (
 )
 EXTREME_WORDS = r"max|min|maximum|minimum|peak|highest|lowest|[qp]\d\d?|percentile|std|stdev|sd|normal"
 PART_WORDS = r"spill\w*|bypass\w*|seep\w*|leak\w*"
+# Beside such a flow, a column with any other heading may be the river's.
+_QUALIFIED = rf"{PART_WORDS}|gates?|turbines?|power|units?|canal|fish\w*|inflow|sim\w*|model\w*|forecast"
 _MEAN_WORDS = r"mean|avg|ave|average"
 _PLAIN = re.compile(rf"(?:(?:{_MEAN_WORDS}|daily|hourly|monthly|value|result|observed) ?)*")
 
-Evidence = Literal["named", "unit", "volume", "silent", "other"]
+Evidence = Literal["named", "unit", "volume", "silent", "unlikely", "other"]
 
 
 def name_headerless(table: Table) -> Table:
@@ -90,16 +92,19 @@ def _evidence(table: Table, name: str, quantity: Quantity) -> Evidence:
     unit = header_unit(table, name)
     if not unit and (units := unit_column(table, name)) and words(units)[:3] == words(name)[:3]:
         unit = next(filter(None, map(find_unit, table.text(units))), None)
-    if (unit and unit.kind not in KINDS[quantity]) or says(name, OTHER_WORDS):
-        return "other"
+    if unit and unit.kind not in KINDS[quantity]:  # Taken as a last resort, so that its unit is blamed.
+        return "unlikely" if unit.kind == "other" and says(name, WORDS[quantity]) else "other"
+    if says(name, OTHER_WORDS):  # "Snow Creek flow (cfs)" will do if nothing else does.
+        return "unlikely" if unit and unit.kind != "volume" and says(name, WORDS[quantity]) else "other"
     if says(name, WORDS[quantity]):
         return "named"
     if unit and unit.kind == "volume":
         return "volume"
     if unit:
         return "named" if _PLAIN.fullmatch(naming_words(name)) else "unit"
-    elsewhere = says(name, "|".join(WORDS.values())) or re.fullmatch(_BOOKKEEPING, words(name))
-    return "other" if elsewhere else "silent"
+    if says(name, "|".join(WORDS.values())):
+        return "other"
+    return "other" if re.fullmatch(_BOOKKEEPING, words(name)) and len(table.names) > 2 else "silent"
 
 
 def is_extreme(name: str) -> bool:
@@ -121,9 +126,8 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
         name
         for name in dict.fromkeys(table.names)
         if name not in dates
-        and not re.search(
-            rf"\b(?:{FLAG_WORDS}|units|uom)\b(?! (?:flow|disch|out|gen|rel))", spaced_words(name)
-        )
+        and not re.search(rf"\b(?:{FLAG_WORDS})\b(?! (?:flow|disch|out|gen|rel))", spaced_words(name))
+        and (find_unit(name) or not says(name, "units|uom"))
         and not is_key(table, name)
     ]
     evidence = {name: _evidence(table, name, quantity) for name in free}
@@ -131,7 +135,8 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
     if generic and generic not in dates:
         evidence = {name: kind for name, kind in evidence.items() if kind in ("named", "unit")}
         evidence[generic] = "named"
-    found = [name for name, kind in evidence.items() if kind != "other"]
+    found = [name for name, kind in evidence.items() if kind not in ("other", "unlikely")]
+    found = found or [name for name, kind in evidence.items() if kind == "unlikely"]
     if len(found) > 1 or (found and evidence[found[0]] != "named"):
         found = [name for name in found if _has_numbers(table, name) and not _counts_rows(table, name)]
     if station and (
@@ -156,7 +161,7 @@ def _rivals(found: list[str], named: list[str], evidence: dict[str, Evidence]) -
     means = [name for name in named if heading_codes(name)[1] == MEAN]
     if means:
         return means
-    only_parts = all(says(name, PART_WORDS) for name in named)
+    only_parts = all(says(name, _QUALIFIED) for name in named)
     return [
         name
         for name in found

@@ -49,7 +49,9 @@ def date_columns(table: Table, given: str | None) -> list[str]:
     if given is None:
         year, month, day = (table.find(*names) for names in (YEAR_NAMES, MONTH_NAMES, DAY_NAMES))
         dated = dated_columns(table)
-        dated = [name for name in dated if not says(name, "modified|updated|revised|retrieved")] or dated
+        dated = [
+            name for name in dated if not says(name, "modified|updated|revised|retrieved|download(?:ed)?")
+        ] or dated
         named = [name for alias in DATE_NAMES if (name := table.find(alias))]
         best = [name for name in named if name in dated] or [
             n for n in dated if says(n, "date|time|datetime")

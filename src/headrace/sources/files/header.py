@@ -12,7 +12,7 @@ from headrace.sources.files.grid import Grid
 from headrace.sources.files.unit_names import is_unit
 
 _SEARCH_ROWS = 100
-VALUE = re.compile(r"[-+(]?[\d.,]*\d[-\d.,/:+ TZeE)]*|\d{1,2}[- ]?[A-Za-z]{3,9}[- ]?\d[\d ,:]+")
+VALUE = re.compile(r"[-+(]?[.,]*+\d[-\d.,/:+ TZeE)]*+|\d{1,2}[- ]?[A-Za-z]{3,9}[- ]?\d[\d ,:]+")
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d\d|\d{1,2}[- ]?[A-Za-z]{3}[- ]?\d\d")
 _DSS_TYPE = re.compile(r"(per|inst)-(aver|cum|val|max|min)", re.IGNORECASE)
 
@@ -137,6 +137,8 @@ def _fits(header: list[str], body: list[list[str]]) -> bool:
     """Whether a row of words could head these rows. A line of a preamble has another number of cells."""
     width = Counter(len(filled(row)) for row in body[:50]).most_common(1)[0][0]
     room = max(map(len, body[:50]))
+    if len(header) == room and len(filled(header)) > 1:
+        return True
     return width - (not header[0].strip()) <= len(filled(header)) <= room + 2 * (room > 2)
 
 

@@ -8,7 +8,7 @@ from headrace.sources.files import columns
 from headrace.sources.files.codes import EXTREMES, USGS_PARAMETERS, usgs_codes
 from headrace.sources.files.rows import is_key, same_key, several_series, station_in
 from headrace.sources.files.table import Table
-from headrace.sources.files.unit_names import find_datum, find_unit, says, spaced_words
+from headrace.sources.files.unit_names import find_datum, find_unit, says, spaced_words, words
 
 _STORED = re.compile(rf"\b({columns.STORAGE_WORDS})\b(?!.*(releas|flow))")
 # Words that do not belong in the heading of a series in each role.
@@ -54,6 +54,17 @@ def refuse_other_parameter(table: Table, name: str, quantity: Quantity) -> None:
     raise InputError(
         f"{table.path}, column {name!r} holds {held}, which has no unit of {quantity}. Choose another series."
     )
+
+
+def refuse_several_quantities(table: Table, name: str) -> None:
+    """Stop where a column, whatever its heading, labels some rows "inflow" and others "stage"."""
+    known = "|".join([columns.OTHER_WORDS, *columns.WORDS.values()])
+    for other, column in zip(table.names, table.columns, strict=True):
+        if other == name or not says(column[0][:100], known) or says(other, f"{columns.FLAG_WORDS}|notes?"):
+            continue
+        meant = {tuple(re.findall(rf"\b(?:{known})\b", words(cell))) for cell in set(column)}
+        if len(meant) > 1 and all(meant):
+            raise several_series(table, other)
 
 
 def volume_doubts(table: Table, name: str, vouched: bool) -> list[str]:

@@ -1,6 +1,7 @@
 """Which rows of a table hold the series that the study asks for. Two series are never merged."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -36,7 +37,7 @@ _NAME = re.compile(r"\b(name|nm|desc\w*)$")
 
 def same_key(cell: str) -> str:
     """What is left of an id when case, an agency prefix, leading zeros and a trailing ".0" are set aside."""
-    key = " ".join(cell.lower().split()).lstrip("'")
+    key = " ".join(unicodedata.normalize("NFKC", cell).lower().split()).lstrip("'")
     number = re.fullmatch(r"(?:usgs[-: ]?)?0*(\d+)(?:[.,]0+)?", key)
     return number[1] if number else key
 
@@ -95,16 +96,21 @@ def _codes_of(quantity: Quantity) -> set[str]:
     return {code for code, parameter in USGS_PARAMETERS.items() if parameter.quantity == quantity}
 
 
-def refuse_several_series(table: Table, quantity: Quantity, value_column: str) -> None:
-    """Stop where a key shows that the rows belong to more than one series, whatever their dates."""
+def refuse_several_series(table: Table, quantity: Quantity, value_column: str, named: bool) -> None:
+    """Stop where a key shows that the rows belong to more than one series, whatever their dates.
+
+    If the column of values is `named` for the quantity, its sensor or type of reading may change.
+    """
     keys = [name for name in table.names if name != value_column and is_key(table, name)]
     for name in sorted(keys, key=lambda key: bool(_NAME.search(spaced_words(key)))):
-        first_word = spaced_words(name).split()[0]
+        said = spaced_words(name)
         # A plant keeps its id when it is renamed.
-        renamed = _NAME.search(spaced_words(name)) and any(
-            key != name and first_word in spaced_words(key) for key in keys
+        renamed = _NAME.search(said) and any(
+            key != name and said.split()[0] in spaced_words(key) for key in keys
         )
-        if not renamed and len(_distinct(table, name)) > 1:
+        if renamed or (named and re.fullmatch(r"sensor|(meas\w*|data|record) (type|kind)", said)):
+            continue
+        if len(_distinct(table, name)) > 1:
             coded = name == table.find(*PARAMETER_COLUMNS)
             raise several_series(table, name, _codes_of(quantity) if coded else None)
 
@@ -137,6 +143,7 @@ def several_series(table: Table, name: str, preferred: set[str] | None = None) -
     """The error for a table in which column `name` tells series apart."""
     found = _distinct(table, name) or [""]
     example = next((cell for cell in found if cell.zfill(5) in (preferred or ())), found[0])
+    example = " ".join(example.split())
     return InputError(
         f"{table.path} holds several series: column {name!r} has {listed(found, 5)}. "
         f'Choose one, as in `where: {{{name}: "{example}"}}`.'

@@ -60,7 +60,8 @@ def read_series(
     if not len(table):
         raise InputError(f"{place} has no values.")
     meaning.refuse_other_parameter(table, name, quantity)
-    rows.refuse_several_series(table, quantity, name)
+    rows.refuse_several_series(table, quantity, name, says(name, columns.WORDS[quantity]))
+    meaning.refuse_several_quantities(table, name)
     cells = (
         Cells(plain.numbers, [], [], []) if plain and name not in dates else read_cells(table, name, decimal)
     )

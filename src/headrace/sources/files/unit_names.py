@@ -32,6 +32,8 @@ _LAST = r"(?! (?!above|a?m?sl|navd|ngvd|igld|mean|avg|max|min|daily)[a-z])"
 _SPELLINGS = (
     (r"cfsm|csm|(?:cfs|s) (?:per )?(?:sq ?mi|mi2|km2|square)", Unit("flow per area", "other", 1)),
     (r"cfs days?|cfsd|sfd|dsf", Unit("cfs-days", "volume", 1)),
+    (f"mm?(?:cfs| ?ac(?:re)? ?{_FEET})", Unit("a multiple written M (1,000 or 1,000,000?)", "other", 1)),
+    (r"maf$", Unit("million acre-ft", "volume", 1e6 / ACRE_FT_PER_CFS_DAY)),
     (f"kcfs|k{_FT3}{_SECOND}", Unit("kcfs", "flow", 1000)),
     (f"cfs|cusecs?|second feet|{_FT3}{_SECOND}", Unit("cfs", "flow", 1)),
     (f"cms|cumecs?|{_M3}{_SECOND}", Unit("m3/s", "flow", 1 / M3S_PER_CFS)),
@@ -138,7 +140,7 @@ def _split_multiple(text: str) -> tuple[float, str, bool]:
 @lru_cache(maxsize=4096)
 def find_unit(text: str) -> Unit | None:
     """The unit that a header or a unit string names, if any, with its multiplier."""
-    size, rest, times = _split_multiple(text[:300])
+    size, rest, times = _split_multiple(re.sub(r"(?i)(^|[(\[])k[ -](?=[ac])", r"\1k", text[:300]))
     for spelled in dict.fromkeys((words(rest), spaced_words(rest))):
         for pattern, unit in _SPELLINGS:
             if not re.search(rf"\b(?:{pattern})\b", spelled):
