@@ -114,7 +114,7 @@ def test_where_nothing_pays_it_says_what_price_would(tmp_path):
     report = made_up.report(tmp_path / "out", rows, assumptions=[price])
     answer = text(report / "index.html", "answer")
     assert "At a price of $60 per MWh, none of the 4 sites is feasible" in answer
-    assert "$70.50 per MWh to break even a" in answer
+    assert "The first to pay would be a, at $70.50" in answer
     assert "1 site would pay at $75, 2 at $90, 2 at $120, and 2 at $180" in answer
     assert "There is nothing to add" in text(report / page_path("site", "d"))
 

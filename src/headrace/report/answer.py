@@ -59,7 +59,7 @@ def _ladder(supply: Table, total: Row, typical: float) -> list[Row]:
     for row in higher:
         reached = rungs[-1]["capacity_kw"] if rungs else total["capacity_kw"]
         if row is first or (row["price_usd_per_mwh"] in _ROUND_PRICES and row["capacity_kw"] > reached):
-            rungs.append(row | {"more_kw": row["capacity_kw"] - total["capacity_kw"]})
+            rungs.append(row | {"round": row["price_usd_per_mwh"] in _ROUND_PRICES})
     return rungs[:_RUNGS]
 
 
@@ -89,6 +89,7 @@ def answer(total: Row, rows: pd.DataFrame, assumptions: Table, supply: Table, li
         "terms": _terms(rows, assumed, total["dollar_year"]),
         "public": has(rows, "owner") and bool((rows.owner == "public").any()),
         "leaders": comparisons.named_sites((near if good.empty else good).head(_LEADERS), link).rows(),
+        "cheapest": comparisons.named_sites(near.nsmallest(1, NEEDED), link).first() if valued else None,
         "ladder": _ladder(supply, total, valued["typical"]) if valued else [],
         "counts": _counts_by_price(rows, valued["typical"]) if valued and not supply else [],
         "other_case": {"sites": len(other_case), "capacity_kw": other_case.capacity_kw.sum()},
@@ -133,16 +134,12 @@ def _check(row: Row) -> str:
     return f"Measure the {what}{', which is estimated' * estimated}."
 
 
-def visits(rows: pd.DataFrame, sites: pd.DataFrame, donors: set[str], link: Links) -> list[Row]:
-    """The first dams in rank that have something to add. `donors` holds those whose flow is borrowed."""
+def visits(rows: pd.DataFrame, sites: pd.DataFrame, borrowers: set[str], link: Links) -> list[Row]:
+    """The first dams in rank that have something to add. `borrowers` take their flow from other gages."""
     leaders = rows[(rows.capacity_kw > 0) & rows.benefit_cost_ratio.notna()].head(VISITS)
     more = sites[["site_id", *(name for name in sites if name not in leaders)]]
     dams = comparisons.named_sites(leaders.merge(more, "left", "site_id"), link).rows()
+    dams = [dam | {"ungaged": dam["site_id"] in borrowers} for dam in dams]
     return [
-        dam
-        | {
-            "why": "; ".join([_standing(dam), *_merits(dam, dams)]),
-            "check": _check(dam | {"ungaged": dam["site_id"] in donors}),
-        }
-        for dam in dams
+        dam | {"why": "; ".join([_standing(dam), *_merits(dam, dams)]), "check": _check(dam)} for dam in dams
     ]

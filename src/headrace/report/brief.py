@@ -29,6 +29,7 @@ _PRO_FORMA = (
     "after_tax_cash_usd debt_cover"
 )
 _YEARS_IN_BRIEF = (0, 1, 2, 3, 4, 5, 10, 15, 20, 30)  # and the last
+_CHARTS = 5  # with the capital cost, two rows of three
 _HOW_TO_MEASURE = {
     "flow": "Gauge the river at the dam through a year, or get the operator's record of releases.",
     "head": "Survey the water level above and below the dam, at low flow and in a flood.",
@@ -123,7 +124,7 @@ def uncertainty(choice: Row) -> Row | None:
         return None
     levels = (10, 50, 90)
     spread: dict[str, list[Any]] = {
-        "level": ["P10, low", "P50, middle", "P90, high"],
+        "level": ["P10, low", "P50", "P90, high"],
         "energy_mwh": [choice.get(f"energy_p{level}_mwh") for level in levels],
         "npv_usd": [choice.get(f"npv_p{level}_usd") for level in levels],
     }
@@ -152,13 +153,14 @@ def brief(choice: Row, own: Own, site: Own, assumed: dict[str, float]) -> Row:
     on_equity = any(rows.has("equity_usd") for rows in own.values())
     sizes = own["increments"].where("case", choice.get("case") or BASE_CASE)
     finance = _pro_forma(own["finance"].first(), own["pro_forma"])
-    cash_flow = design_plots.cash_flow(own["cash_flow"], choice["dollar_year"])
     charts = [
         water_plots.flow_duration(site["duration"], own["ranking"], bool(place.get("has_plant"))),
         water_plots.head_against_flow(own["head_by_flow"], choice),
         *design_plots.against_size(sizes, choice)[:1],
         design_plots.monthly_energy(own["monthly_energy"]),
-        design_plots.yearly_energy(own["yearly_energy"]) if finance else cash_flow,
+        design_plots.yearly_energy(own["yearly_energy"]) if finance else None,
+        design_plots.cash_flow(own["cash_flow"], choice["dollar_year"]),
+        design_plots.power_duration(own["power_duration"]),
     ]
     return {
         "choice": choice,
@@ -170,7 +172,7 @@ def brief(choice: Row, own: Own, site: Own, assumed: dict[str, float]) -> Row:
         "uncertainty": uncertainty(choice),
         "flow_band": band(place.get("mean_flow_cfs") and place.get("flow_log_sd")),
         "head_band": band(place.get("head_ft") and place.get("head_log_sd")),
-        "charts": [chart for chart in charts if chart],
+        "charts": [chart for chart in charts if chart][:_CHARTS],
         "costs": bars(own["costs"]["item"], own["costs"]["cost_usd"]),
         "finance": finance,
     }

@@ -9,6 +9,7 @@ from headrace.tables import unit
 
 _TIMES_THE_CHOICE = 4  # sizes for a rare flood would squeeze all others into a corner
 _FEWEST_SIZES = 8
+_SHOWN_IN_MW = 2000  # kW
 _WHOLE_YEAR_DAYS = 365
 
 
@@ -20,13 +21,14 @@ def against_size(sizes: Table, choice: Row) -> list[Chart]:
     shown = sizes.take(range(min(max(near, _FEWEST_SIZES), len(sizes))))
     kw, hidden = shown["capacity_kw"], len(sizes) - len(shown)
     note = f"Not drawn: {count(hidden, 'larger size')}, to {power(sizes['capacity_kw'][-1])}."
-    size, marked = Axis("Added capacity (kW)"), "Chosen" if choice["feasible"] else "Size shown"
-    at = [choice["capacity_kw"]]
+    scale, units = (1000, "MW") if kw[-1] >= _SHOWN_IN_MW else (1, "kW")
+    size, marked = Axis(f"Added capacity ({units})"), "Chosen" if choice["feasible"] else "Nearest"
+    across, at = [each / scale for each in kw], [choice["capacity_kw"] / scale]
 
     worth = Axis(f"Present value ({unit('usd', choice['dollar_year'])})")
     money = Chart("Benefit and cost against size", size, worth, note if hidden else "")
-    money.add("line", kw, shown["pv_benefit_usd"], "Benefit")
-    money.add("line", kw, shown["pv_cost_usd"], "Cost", "orange dashed")
+    money.add("line", across, shown["pv_benefit_usd"], "Benefit")
+    money.add("line", across, shown["pv_cost_usd"], "Cost", "orange dashed")
     own = shown.where("capacity_kw", choice["capacity_kw"]).first()
     money.add("dots", at * 2, [own.get("pv_benefit_usd"), own.get("pv_cost_usd")], marked, "ink large")
 
@@ -37,8 +39,8 @@ def against_size(sizes: Table, choice: Row) -> list[Chart]:
     note = "A step to a larger size pays while its ratio is above 1."
     note += " Some steps lie off the scale." * (low > min(steps) or high < max(steps))
     ratios = Chart("Ratios against size", size, Axis("Benefit ÷ cost", low=low, high=1.05 * high), note)
-    ratios.level(1, style="grey thin").add("line", kw, shown["benefit_cost_ratio"], "Whole project")
-    ratios.add("line", kw, shown["incremental_ratio"], "Incremental", "orange dashed")
+    ratios.level(1, style="grey thin").add("line", across, shown["benefit_cost_ratio"], "Whole project")
+    ratios.add("line", across, shown["incremental_ratio"], "Incremental", "orange dashed")
     return [money, ratios.add("dots", at, [choice["benefit_cost_ratio"]], marked, "ink large")]
 
 

@@ -33,8 +33,8 @@ _COLUMNS = {
     "benefit_cost_ratio": "ratio",
     "npv_usd": "dollars",
     "lcoe_usd_per_mwh": "figure",
-    NEEDED: "figure",
-    "premium_usd_per_mwh": "figure",
+    NEEDED: "price",
+    "premium_usd_per_mwh": "price",
     "probability_feasible": "chance",
 }
 _STEP = "from_price_usd_per_mwh capacity_kw energy_mwh capital_usd pv_mwh pv_other_benefit_usd pv_cost_usd"

@@ -19,6 +19,7 @@ def _cell(value: Any, column: str) -> str:
 
 def _head(column: str, year: int | None, table: str, titles: dict[str, str]) -> str:
     text = unit(column, year, table)
+    text = "" if text == "$" else text  # each amount has its sign
     return f"{escape(titles.get(column, label(column, table)))}" + (f" <small>{text}</small>" if text else "")
 
 

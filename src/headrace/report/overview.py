@@ -13,6 +13,7 @@ from headrace.report.problems import by_kind
 from headrace.report.region_pages import UNNAMED_BASIN, gage_list, gages_with_errors, with_named_statistics
 from headrace.report.results import Results
 from headrace.report.site_pages import allocation
+from headrace.report.skill import SKILL_TABLES, skill
 from headrace.report.table import Row, Table
 from headrace.report.terms import PRICE
 from headrace.tables import about
@@ -123,7 +124,7 @@ def overview(results: Results, ranking: pd.DataFrame, link: Links) -> dict[str, 
         "answers": answers,
         "today": today,
         "visits": dams,
-        "skill": [],
+        "skill": skill(dams, {name: results.table(name) for name in SKILL_TABLES}) if dams else [],
         "unused_methods": [method for method in assumed if totals and method not in totals["method"]],
         "on_equity": sorted(set(results.table("microhydro", ["method"])["method"])),
         "totals": grid(totals, f"{comparisons.TOTALS} verdicts", sites="Sites assessed"),

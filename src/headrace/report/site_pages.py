@@ -8,6 +8,7 @@ from headrace.report.brief import BASE_CASE, band, brief
 from headrace.report.grids import bars, facts, grid, side_by_side
 from headrace.report.paths import Links
 from headrace.report.results import Results
+from headrace.report.skill import SKILL_TABLES, skill
 from headrace.report.table import EMPTY, Row, Table
 from headrace.tables import about
 
@@ -185,6 +186,7 @@ def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, A
     gage_names = dict(zip(gages["id"], gages["name"], strict=True))
     plants = {site["id"]: site.get("existing") or {} for site in results.study.get("sites", [])}
     of_study = results.table("assumptions").where("id", "").split("method")
+    tested = {name: results.table(name) for name in SKILL_TABLES}
     for site_id, own in _site_rows(results, paths):
         site, choices = own["sites"].first(), own["ranking"].rows()
         under = {choice["method"]: _under(choice["method"], own) for choice in choices}
@@ -199,6 +201,9 @@ def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, A
             "title": chief["name"] or site_id,
             "site": chief | site | {"site_id": site_id},
             "brief": in_brief,
+            "skill": skill(
+                [site | {"ungaged": bool(own["donors"])}], tested | {"verification": own["verification"]}
+            ),
             "choices": choices,
             "flags": _flags(chief, own["problems"]),
             "notes": own["problems"].where("severity", "info").rows(),

@@ -70,4 +70,4 @@ def of_method(assumed: dict[str, float], dollar_year: int | None) -> Terms:
 
 def _per_unit(value: float, units: str) -> str:
     money, _, per = units.partition("/")
-    return f"{price(value) if money == '$' else f'{value:g} {money}'} per {per}"
+    return f"{f'${value:g}' if money == '$' else f'{value:g} {money}'} per {per}"

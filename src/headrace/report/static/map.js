@@ -38,6 +38,7 @@ function siteMap(svg, data, { pick, point }) {
   function show(rows, { site, feasible, rank, kw, needed, title }) {
     const band = (row) => PRICES.filter((top) => (needed[row] ?? Infinity) >= top).length;
     const style = (row) => `${feasible[row] ? "yes" : "no"} ${needed ? `band-${band(row)}` : feasible[row] ? "blue" : "stone"}`;
+    const faint = (row) => (needed ? band(row) === PRICES.length : !feasible[row]);
     const placed = rows.filter((row) => data.x[site[row]] !== null), circled = placed.slice(0, MARKERS);
     const crowds = {};
     for (const row of placed.slice(MARKERS).reverse()) (crowds[style(row)] ??= []).push(`M${data.x[site[row]]} ${data.y[site[row]]}h0`);
@@ -45,10 +46,10 @@ function siteMap(svg, data, { pick, point }) {
     $("map-note").textContent = placed.length > MARKERS ? `Circles are the first ${MARKERS} rows; small dots are the rest.` : "";
     drawKey(needed);
 
-    const largestKw = kw.reduce((a, b) => Math.max(a, b), 0), largest = circled.length > 200 ? 13 : 20;
+    const largestKw = kw.reduce((a, b) => Math.max(a, b), 0), largest = placed.length > MARKERS ? 13 : 21;
     markers = new Map();
     $("markers").replaceChildren(
-      ...[...circled].sort((a, b) => feasible[a] - feasible[b] || kw[b] - kw[a]).map((row) => {
+      ...[...circled].sort((a, b) => faint(b) - faint(a) || feasible[a] - feasible[b] || kw[b] - kw[a]).map((row) => {
         const own = site[row], circle = shape("circle", { cx: data.x[own], cy: data.y[own] });
         // The table has the same links, in order, so the keyboard skips these.
         const attributes = { href: data.page[own] ?? "#ranking", tabindex: -1, class: style(row), "data-id": data.id[own] };
@@ -56,7 +57,7 @@ function siteMap(svg, data, { pick, point }) {
         if (!data.page[own]) link.onclick = () => pick(own);
         link.onmouseenter = () => point(own);
         link.onmouseleave = () => point(null);
-        markers.set(own, { site: own, circle, radius: Math.max(largest / 4.5, largest * Math.sqrt(Math.max(kw[row], 0) / largestKw) || 0) });
+        markers.set(own, { site: own, circle, radius: Math.max(largest / (faint(row) ? 7 : 4.4), largest * Math.sqrt(Math.max(kw[row], 0) / largestKw) || 0) });
         return link;
       }),
     );

@@ -2,7 +2,7 @@
 function rankingTable(data, filters, { onSort, point }) {
   const [head, body] = $("table").children, { whole } = rounding;
   const nameOf = (site) => data.name[site] || data.id[site];
-  let method, outcome, columns, rows, order = { key: "rank", sign: 1 }, page = 0;
+  let method, outcome, columns, rows, onScreen, order = { key: "rank", sign: 1 }, page = 0;
 
   function header({ key, label, unit, text, style }) {
     const button = element("button", "", label, " ", element("small", "", unit ?? ""));
@@ -63,12 +63,16 @@ function rankingTable(data, filters, { onSort, point }) {
   function forPaper() {
     const shown = rows.slice(0, data.printedRows), rest = rows.slice(data.printedRows);
     body.replaceChildren(...shown.map(line));
+    // Chromium repeats a table's heading on each page, but not a button in it.
+    const titles = columns.map(({ label, unit, text }) => element("th", text ? "t" : "", label, " ", element("small", "", unit ?? "")));
+    onScreen ??= head.firstChild;
+    head.replaceChildren(element("tr", "", ...titles));
     const feasible = rest.filter((row) => outcome.feasible[row]).length;
     const others = data.methods.length > 1 ? " The other methods' rankings are in ranking.csv." : "";
     $("printed").textContent = rest.length
       ? `The first ${whole(shown.length)} of ${whole(rows.length)} sites${among()}, which is the limit on paper. ` +
         `Left out: ${whole(rest.length)}, of which ${whole(feasible)} are feasible. ranking.csv has them all.`
-      : `All ${whole(rows.length)} ${rows.length === 1 ? "site" : "sites"}${among()}; paper takes up to ${whole(data.printedRows)}.${others}`;
+      : `${rows.length === 1 ? "The one site" : `All ${whole(rows.length)} sites`}${among()}. The limit on paper is ${whole(data.printedRows)}.${others}`;
   }
 
   // Shows these rows of a method's outcome, and returns them in the table's order.
@@ -99,7 +103,11 @@ function rankingTable(data, filters, { onSort, point }) {
   $("next").onclick = () => turnTo(page + 1);
   $("rows").onchange = () => turnTo(0);
   addEventListener("beforeprint", forPaper);
-  addEventListener("afterprint", () => turnTo(page));
+  addEventListener("afterprint", () => {
+    if (onScreen) head.replaceChildren(onScreen);
+    onScreen = null;
+    turnTo(page);
+  });
   const light = (site) => [...body.children].forEach((row) => row.classList.toggle("lit", row.site === site));
   return { show, light, nameOf };
 }

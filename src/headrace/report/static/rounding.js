@@ -26,7 +26,10 @@ const rounding = (() => {
     dollars,
     power: scaled("kW", "MW", "GW"),
     energy: scaled("MWh", "GWh", "TWh"),
-    price: (value) => "$" + figure(value).replace(/\.\d$/, "$&0"),
+    price: (value) => {
+      const size = +Math.abs(value).toFixed(2);
+      return (value < 0 ? "−$" : "$") + (size < 10 && size % 1 ? fixed(size, 2) : figure(size).replace(/\.\d$/, "$&0"));
+    },
     whole: (value) => fixed(value, 0),
     year: String,
     ratio: (value) => fixed(value, value !== 1 && Math.abs(value - 1) < 0.005 ? 3 : 2),

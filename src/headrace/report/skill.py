@@ -1,0 +1,69 @@
+"""How well the model did on gages and plants like a study's, in words."""
+
+from statistics import median
+
+from headrace.report.rounding import count, fixed
+from headrace.report.table import Row, Table
+
+SKILL_TABLES = ("flow_classes", "flow_skill", "energy_skill", "verification")
+
+Said = list[tuple[str, str]]  # a subject, and what is known of it
+
+
+def _pct(value: float) -> str:
+    return f"{fixed(value, 0)}\u00a0%"
+
+
+def _flow(row: Row, like: str) -> str:
+    words = (
+        f"At {count(row['national_gages'], 'US gage')} in {row['flow_class']} basins, like {like}, the water "
+        f"that a plant would use was estimated a median {_pct(row['national_median_error_pct'])} out, and "
+        f"over {_pct(row['national_p90_error_pct'])} at one in ten"
+    )
+    if row["median_error_pct"] is not None:
+        words += f"; at this study's {row['gages']:,}, a median {_pct(row['median_error_pct'])}"
+    return f"{words}."
+
+
+def _energy(row: Row, like: str) -> str:
+    return (
+        f"At {count(row['plants'], 'built plant')} {row['description']}, like {like}, modelled energy was a "
+        f"median {_pct(row['median_error_pct'])} off the meter, and {_pct(row['within_band_pct'])} of meters "
+        "lay inside the P10–P90 band."
+    )
+
+
+def _own_gages(flow_skill: Table) -> list[str]:
+    return [
+        f"At the study's {count(row['gages'], 'gage')}, each estimated as if it were a dam, the "
+        f"30\u00a0% flow was a median {_pct(row['median_error_pct'])} out."
+        for row in flow_skill.where("statistic", "q30").rows()
+        if row["median_error_pct"] is not None
+    ]
+
+
+def _by_class(tested: Table, key: str, dams: list[Row]) -> list[tuple[Row, str]]:
+    """The rows of `tested` that some of the dams belong to, the commonest first, and which dams those are."""
+    found = [(sum(dam.get(key) == row[key] for dam in dams), row) for row in tested.rows()]
+    return [
+        (row, "this one" if len(dams) == 1 else f"{'all' if number == len(dams) else number} of these")
+        for number, row in sorted(found, key=lambda pair: -pair[0])
+        if number
+    ]
+
+
+def skill(dams: list[Row], tables: dict[str, Table]) -> Said:
+    """`dams` are rows of `sites`, with `ungaged` set where the flow is borrowed from other gages."""
+    flow = []
+    if any(dam["ungaged"] for dam in dams):
+        classes = [dam if dam["ungaged"] else {} for dam in dams]
+        flow = [_flow(*each) for each in _by_class(tables["flow_classes"], "flow_class", classes)]
+        flow = flow or _own_gages(tables["flow_skill"])
+    energy = [_energy(*each) for each in _by_class(tables["energy_skill"], "plant_class", dams)]
+    if untested := sum("plant_class" in dam and not dam["plant_class"] for dam in dams):
+        like = "this one" if len(dams) == 1 else f"{untested} of these"
+        energy.append(f"The model has not been tested on built plants like {like}.")
+    if biases := [abs(bias) for bias in tables["verification"]["bias_pct"] if bias is not None]:
+        error = f"{'a median ' * (len(biases) > 1)}{_pct(median(biases))}"
+        energy.append(f"At the study's {count(len(biases), 'metered plant')}, the model was {error} out.")
+    return [(subject, " ".join(words)) for subject, words in (("Flow", flow), ("Energy", energy)) if words]
