@@ -73,7 +73,12 @@ def _steps(steps: pd.DataFrame, rows: pd.DataFrame, own_contract: set[str]) -> R
     row = pd.Index(rows.site_id).get_indexer(steps.site_id)
     order = np.lexsort((steps.from_price_usd_per_mwh, row))
     start = np.searchsorted(row[order], np.arange(len(rows) + 1))
-    return {"start": start.tolist()} | {key: _numbers(steps[key].to_numpy()[order]) for key in _STEP.split()}
+    columns = {
+        # Net present value is a small difference of the present values, so those keep more digits.
+        key: _numbers(steps[key].to_numpy()[order], _DIGITS + 2 * key.startswith("pv_"))
+        for key in _STEP.split()
+    }
+    return {"start": start.tolist()} | columns
 
 
 def _method(answer: Row, rows: pd.DataFrame, ids: pd.Index, warned: set[str]) -> Row:

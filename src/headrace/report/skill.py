@@ -58,6 +58,10 @@ def skill(dams: list[Row], tables: dict[str, Table]) -> Said:
     if any(dam["ungaged"] for dam in dams):
         classes = [dam if dam["ungaged"] else {} for dam in dams]
         flow = [_flow(*each) for each in _by_class(tables["flow_classes"], "flow_class", classes)]
+        if flow and any(dam.get("basin_figures") == "borrowed" for dam in classes):
+            flow.append(
+                "Expect more error where, as here, a basin's climate is borrowed from its neighbours."
+            )
         flow = flow or _own_gages(tables["flow_skill"])
     energy = [_energy(*each) for each in _by_class(tables["energy_skill"], "plant_class", dams)]
     if untested := sum("plant_class" in dam and not dam["plant_class"] for dam in dams):
