@@ -40,7 +40,8 @@ def runs(headrace, tmp_path_factory):
         for head in HEADS_FT
     ]
     study = file_study(folder, sites=sites)
-    for out, more in (("market", []), ("run", ["--set", f"assumptions.present-day.energy_price_usd_per_mwh={PRICE}"])):  # fmt: skip
+    priced = ["--set", f"assumptions.present-day.energy_price_usd_per_mwh={PRICE}"]
+    for out, more in (("market", []), ("run", priced)):
         succeeded(headrace("run", study, "--out", folder / out, "--cores", 1, *more))
     return folder / "market", folder / "run"
 
@@ -154,8 +155,10 @@ def sheets(page, paper="Letter"):
 def printed(page):
     """The names in the ranking, and the words above it, while Chromium prints."""
     page.evaluate(
-        "addEventListener('beforeprint', () => window.onPaper = "
-        "[[...document.querySelectorAll('#table .name')].map(name => name.textContent), $('printed').textContent])"
+        """addEventListener('beforeprint', () => {
+          const names = [...document.querySelectorAll('#table .name')].map(name => name.textContent);
+          window.onPaper = [names, $('printed').textContent];
+        })"""
     )
     page.pdf(page_ranges="1")
     return page.evaluate("onPaper")
