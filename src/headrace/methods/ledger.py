@@ -32,10 +32,14 @@ class Ledger:
             self._chunks[table] += chunks
         self.problems += other.problems
 
-    def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table, with `problems`. A column that some rows lack is blank in them."""
-        tables = {name: _frame(chunks) for name, chunks in self._chunks.items()}
-        return tables | {"problems": pd.DataFrame(self.problems, columns=list(Problem._fields))}
+    def tables(self, **leading: str) -> dict[str, pd.DataFrame]:
+        """Every table, with `problems`, led by these columns. One that some rows lack is blank in them."""
+        tables = {
+            name: _frame([(rows, leading | columns) for rows, columns in chunks])
+            for name, chunks in self._chunks.items()
+        }
+        problems = [(*leading.values(), *problem) for problem in self.problems]
+        return tables | {"problems": pd.DataFrame(problems, columns=[*leading, *Problem._fields])}
 
 
 def _is_sequence(value: Any) -> bool:
@@ -44,10 +48,14 @@ def _is_sequence(value: Any) -> bool:
 
 def _frame(chunks: list[tuple[int, dict[str, Any]]]) -> pd.DataFrame:
     names = dict.fromkeys(name for _, columns in chunks for name in columns)
-    return pd.DataFrame({name: _column([(n, columns.get(name)) for n, columns in chunks]) for name in names})
+    made = {name: _column([(n, columns.get(name)) for n, columns in chunks]) for name in names}
+    return pd.DataFrame(made, copy=False)
 
 
 def _column(parts: list[tuple[int, Any]]) -> Any:
+    rows, first = parts[0]
+    if len(parts) == 1 and rows and first is not None:  # as with one site, where this is most of the work
+        return np.array(first) if _is_sequence(first) else np.array([first]).repeat(rows)
     arrays = [None if v is None else np.asarray(v) if _is_sequence(v) else np.full(n, v) for n, v in parts]
     kinds = {array.dtype.kind for array in arrays if array is not None and len(array)}
     blank = np.nan if kinds <= set("fiu") else None

@@ -46,7 +46,4 @@ class Assumed:
 
     def labelled(self, out: Ledger) -> Frames:
         """The ledger's tables, each led by the method's name."""
-        tables = out.tables()
-        for table in tables.values():
-            table.insert(0, "method", self.method)
-        return tables
+        return out.tables(method=self.method)

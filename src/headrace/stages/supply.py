@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.methods.rows import TOP_PRICE_USD_PER_MWH
-from headrace.stages.frames import Columns, Frames, columns_of, joined, rows_of
+from headrace.stages.frames import Columns, Frames, joined
 
 PRICES_USD_PER_MWH = np.arange(5.0, TOP_PRICE_USD_PER_MWH + 1, 5)
 _TOTALLED = ("capacity_kw", "energy_mwh", "capital_usd")
@@ -24,7 +24,8 @@ def supply(price_steps: pd.DataFrame, ranking: pd.DataFrame) -> pd.DataFrame:
 
     Each site's steps must lie together, in order of price.
     """
-    steps, curves = columns_of(price_steps), []
+    used = ("method", "site_id", "from_price_usd_per_mwh", *_TOTALLED)
+    steps, curves = {name: price_steps[name].to_numpy() for name in used}, []
     for method in dict.fromkeys(steps["method"]):
         own = steps["method"] == method
         curve = _curve({name: column[own] for name, column in steps.items()})
@@ -39,9 +40,10 @@ def supply(price_steps: pd.DataFrame, ranking: pd.DataFrame) -> pd.DataFrame:
 
 def _once_each(terms: pd.DataFrame) -> pd.DataFrame:
     """Every batch of sites lists the rows that it used."""
-    columns = columns_of(terms)
-    rows = np.array(["\n".join(map(str, row)) for row in zip(*columns.values(), strict=True)])
-    return rows_of(columns, np.unique(rows, return_index=True)[1])
+    keys = terms.key.tolist()
+    if len(set(keys)) == len(keys):
+        return terms
+    return terms.drop_duplicates().sort_values(list(terms.columns), ignore_index=True)
 
 
 def sum_up_money(price_steps: pd.DataFrame, terms: pd.DataFrame, ranking: pd.DataFrame) -> Frames:

@@ -158,11 +158,12 @@ def _usual_columns(batch: Batch, designs: Valued, figure: Floats, valuer: Valuer
 
 
 def _tonnes_per_mwh(batch: Batch, assumed: Assumptions) -> Floats:
+    states = batch.facts.state.tolist()
     by_state = {
         state: rates.current_tonnes_per_mwh(assumed.egrid_subregion or rates.grid_of(state))
-        for state in set(batch.facts.state)
+        for state in set(states)
     }
-    return np.array([by_state[state] for state in batch.facts.state])
+    return np.array([by_state[state] for state in states])
 
 
 def appraise(batch: Batch, assumed: Assumptions, out: Ledger) -> None:

@@ -14,6 +14,7 @@ from headrace.methods.present_day.plants import Plants
 
 # Overnight cost across the non-powered dam classes of NREL's ATB 2024, and the year of its dollars.
 PUBLISHED_USD_PER_KW, _PUBLISHED_YEAR = (3045, 20043), 2022
+_NOTABLE_KW = 1000  # such a plant can lead a ranking in which nothing pays
 
 
 class Costs(NamedTuple):
@@ -95,7 +96,7 @@ def check_costs(
     for i in np.flatnonzero(outside):
         plant = f"{kw[i]:,.0f} kW" + (f" at {head[i]:.1f} ft" if head[i] > 0 else "")
         message = f"{plant} is outside the cost equations' range, so its cost is extrapolated"
-        out.note(ids[i], "warning" if feasible[i] else "info", message)
+        out.note(ids[i], "warning" if feasible[i] or kw[i] >= _NOTABLE_KW else "info", message)
     for i in np.flatnonzero(outgrown):
         plant = f"{kw[i]:,.0f} kW is costed as units added to a plant of only {existing_kw[i]:,.0f} kW"
         out.note(ids[i], "warning", f"{plant}; a new powerhouse would cost more. Give head_ft to cost one")

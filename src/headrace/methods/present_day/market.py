@@ -46,7 +46,8 @@ class Market(NamedTuple):
 
     @classmethod
     def of(cls, facts: pd.DataFrame, assumed: Assumptions, terms: Terms) -> Self:
-        places = [(county_region(*place), place[0]) for place in zip(facts.state, facts.county, strict=True)]
+        counties = zip(facts.state.tolist(), facts.county.tolist(), strict=True)
+        places = [(county_region(state, county), state) for state, county in counties]
         prices = {place: _prices(*place, assumed, terms) for place in dict.fromkeys(places)}
         return cls(*map(np.array, zip(*(prices[place] for place in places), strict=True)))
 
@@ -115,7 +116,7 @@ def check_prices(
         lack = f"there is no market price for {state}" if state else "the site has no state"
         cure = "Give energy_price_usd_per_mwh" + ("" if state else ", or state")
         out.note(facts.site_id.iloc[i], "warning", f"{lack}, so the national median is used. {cure}")
-    for state in sorted(set(facts.state)) if assumed.market_prices == "today" else ():
+    for state in sorted(set(facts.state.tolist())) if assumed.market_prices == "today" else ():
         ours, hub = (terms.row(_ENERGY_KEYS[case], state) for case in ("today", "hub"))
         if ours and hub and terms.is_ours(ours) and ours.value < _FAR_BELOW_HUB * hub.value:
             gap = f"${ours.value:.0f}/MWh, is far below the ${hub.value:.0f} of the Northwest's hub"

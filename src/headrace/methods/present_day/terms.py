@@ -65,7 +65,7 @@ class Terms:
 
     def report(self, out: Ledger) -> None:
         """Add the rows that were used to the table `terms`."""
-        rows = list(self._used)
+        rows = sorted(self._used, key=lambda row: (row.applies_to, row.key))
         out.add(
             "terms",
             **{

@@ -85,7 +85,7 @@ class Valuer:
 
     @classmethod
     def of(cls, facts: pd.DataFrame, assumed: Assumptions, terms: Terms) -> Self:
-        listed = ["federal" in str(kind).lower() for kind in facts.owner_type]
+        listed = ["federal" in str(kind).lower() for kind in facts.owner_type.tolist()]
         federal_dam = (
             np.array(listed) if assumed.federal_dam is None else np.full(len(facts), assumed.federal_dam)
         )
