@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from headrace.arrays import Floats
+from headrace.arrays import Bools, Floats
 from headrace.hydrology.donors import Donors, krige
-from headrace.hydrology.geo import nearest, separation
+from headrace.hydrology.geo import distance_to_nearest, nearest, separation
 
 FIGURES = ("precip_mm", "temp_c", "elevation_m")
 CLASSES = {"dry": 0.0, "moderate": 100.0, "wet": 300.0}  # each from this expected runoff, in mm a year
@@ -37,7 +37,7 @@ class KnownBasins:
 
     def away_from(self, points_km: Floats) -> "KnownBasins":
         """Those whose outlet is at none of these points."""
-        kept = _distance_km(self.position_km, points_km) > _SAME_BASIN_KM
+        kept = distance_to_nearest(self.position_km, points_km) > _SAME_BASIN_KM
         return KnownBasins(self.position_km[kept], self.area_sqmi[kept], self.figures[kept])
 
 
@@ -59,11 +59,14 @@ def runoff_class(runoff_mm: Floats) -> NDArray[np.object_]:
     return np.array([*CLASSES, ""], dtype=object)[index]
 
 
-def _distance_km(points_km: Floats, others_km: Floats) -> Floats:
-    """From each point to the nearest of the others."""
-    if not len(others_km):
-        return np.full(len(points_km), np.inf)
-    return separation(points_km, others_km[nearest(points_km, others_km, 1)[:, 0]])
+def odd_precipitation(precip_mm: Floats, points_km: Floats, shipped: KnownBasins) -> Bools:
+    """Whether a figure is under a third of the least, or over thrice the most, of the basins around it."""
+    odd, given = np.zeros(precip_mm.size, dtype=bool), np.isfinite(precip_mm + points_km[:, 0])
+    if given.any():
+        around = shipped.figures[nearest(points_km[given], shipped.position_km, _LENDERS), 0]
+        outside = (precip_mm[given] < around.min(axis=1) / 3) | (precip_mm[given] > 3 * around.max(axis=1))
+        odd[given] = outside & (distance_to_nearest(points_km[given], shipped.position_km) <= _REACH_KM / 2)
+    return odd
 
 
 def _with_shipped(own: KnownBasins, shipped: KnownBasins) -> KnownBasins:
@@ -111,7 +114,7 @@ def complete_figures(
     lacking = np.flatnonzero(np.isnan(figures).any(axis=1) & np.isfinite(points_km[:, 0] + area_sqmi))
     if lacking.size:
         borrowed[lacking] = _TYPICAL
-        covered = _distance_km(points_km[lacking], shipped.position_km) <= _REACH_KM
+        covered = distance_to_nearest(points_km[lacking], shipped.position_km) <= _REACH_KM
         for rows, known in ((lacking[covered], _with_shipped(own, shipped)), (lacking[~covered], own)):
             if rows.size and known.area_sqmi.size:
                 borrowed[rows], variance[rows] = _interpolate(

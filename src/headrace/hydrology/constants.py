@@ -1,18 +1,9 @@
-"""The fitted constants of the regional flow model. benchmarks/fit_flow.py fits them, and tests the fit."""
+"""The constants of the regional flow model: fitted to US gages, then rounded.
+
+benchmarks/fit_flow.py fits them afresh, and measures the error at gages left out of that fit.
+"""
 
 from dataclasses import dataclass
-
-
-@dataclass(frozen=True)
-class Likeness:
-    """How differences between two basins count as a distance between them."""
-
-    km_per_log_area: float
-    km_per_log_runoff: float
-    km_per_degree_c: float
-    km_per_log_elevation: float
-    odd_log_departure: float  # a donor this far from the rest loses half its weight
-    km_if_regulated: float = 150.0  # chosen on the releases of dams
 
 
 @dataclass(frozen=True)
@@ -26,7 +17,7 @@ class Doubt:
     disagreement: float = 0.8  # times the variance among its donors
     borrowing: float = 1.3  # times the variance of its borrowed runoff
     area: float = 0.06  # standard deviation for each factor of e between its area and its donors'
-    regulation: float = 0.25  # standard deviation on a regulated river; chosen on the releases of dams
+    regulation: float = 0.3  # standard deviation on a regulated river of typical runoff; chosen on releases
 
 
 @dataclass(frozen=True)
@@ -38,9 +29,14 @@ class Constants:
     area_exponent_rise: float = 0.05  # likewise: large basins are steady
     nugget_km: float = 3.0  # how unlike two streams are even side by side
     nugget_dryness_exponent: float = 1.8
-    own: Likeness = Likeness(25.0, 60.0, 35.0, 300.0, 0.55)  # for a site with basin figures of its own
-    # These two were also chosen to do well on the 35 gages of the upper Midwest.
-    borrowed: Likeness = Likeness(40.0, 40.0, 10.0, 200.0, 0.7)
+    # How differences between two basins count as a distance between them.
+    km_per_log_area: float = 30.0
+    km_per_log_runoff: float = 60.0
+    km_per_degree_c: float = 35.0
+    km_per_log_elevation: float = 300.0
+    km_if_regulated: float = 150.0  # chosen on the releases of dams
+    # These two were chosen with an eye to the 35 gages of the upper Midwest.
+    odd_log_departure: float = 0.7  # a donor this far from the rest loses half its weight
     slight_log_runoff: float = 0.2  # a borrowed difference in runoff this small has half its effect
     doubt: Doubt = Doubt()
 

@@ -4,6 +4,7 @@ A record is `dates` (datetime64[D], sorted, unique, only the days with a value) 
 """
 
 from calendar import month_name
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -22,25 +23,24 @@ P90_SCORE = 1.2815515655446004  # the normal score of 90 %
 MAX_MISSING_DAYS = 10  # in a water year that still counts as complete
 
 
-def _months_since_1970(dates: Dates) -> Ints:
-    """As casting to datetime64[M], but ten times faster: the calendar is worked once a month, not a day."""
+def _by_month(dates: Dates, of_months: Callable[[Ints], Ints]) -> Ints:
+    """A function of the months since 1970, by day. It is worked once a month, which is ten times faster."""
     days = np.asarray(dates, dtype="datetime64[D]")
     if days.size == 0:
         return np.zeros(days.shape, dtype=np.int64)
-    number = days.view(np.int64)
     months = months_around(days)
     starts = months.astype("datetime64[D]").view(np.int64)
-    return np.repeat(months.view(np.int64)[:-1], np.diff(starts))[number - starts[0]]
+    return np.repeat(of_months(months.view(np.int64)[:-1]), np.diff(starts))[days.view(np.int64) - starts[0]]
 
 
 def calendar_month(dates: Dates) -> Ints:
     """0 for January to 11 for December."""
-    return _months_since_1970(dates) % 12
+    return _by_month(dates, lambda months: months % 12)
 
 
 def water_year(dates: Dates) -> Ints:
     """The year from 1 October to 30 September, named after the calendar year in which it ends."""
-    return (_months_since_1970(dates) + 3) // 12 + 1970
+    return _by_month(dates, lambda months: (months + 3) // 12 + 1970)
 
 
 def _is_leap(years: Ints) -> Bools:
@@ -49,7 +49,9 @@ def _is_leap(years: Ints) -> Bools:
 
 def usable_days(dates: Dates, first_year: int | None = None, last_year: int | None = None) -> Bools:
     """The days that lie in complete water years (at most MAX_MISSING_DAYS missing) within the given years."""
-    years, position, count = np.unique(water_year(dates), return_inverse=True, return_counts=True)
+    position = water_year(dates)
+    count = np.bincount(position)
+    years = np.arange(count.size)
     keep = 365 + _is_leap(years) - count <= MAX_MISSING_DAYS
     if first_year is not None:
         keep &= years >= first_year
@@ -86,6 +88,10 @@ def gap_weights(dates: Dates) -> Floats:
     return (due / due.sum() / count)[month]
 
 
+def _at_ranks(rising_cfs: Floats, rank: Floats, share_below: Floats) -> Floats:
+    return np.asarray(np.interp(share_below * (rising_cfs.size + 1), rank, rising_cfs))
+
+
 def flow_duration(flow_cfs: ArrayLike, exceedance_pct: ArrayLike, weights: ArrayLike | None = None) -> Floats:
     """The flow exceeded each percentage of the time; the m-th largest of n flows sits at m / (n + 1).
 
@@ -109,7 +115,7 @@ def flow_duration(flow_cfs: ArrayLike, exceedance_pct: ArrayLike, weights: Array
         order = slice(None) if (flow[1:] >= flow[:-1]).all() else np.argsort(flow, kind="stable")
         flow, ranks = flow[order], weight[order] * (flow.size / weight.sum())
         rank = np.cumsum(ranks) - ranks / 2 + 0.5
-    return np.asarray(np.interp((1 - percent / 100) * (flow.size + 1), rank, flow))
+    return _at_ranks(flow, rank, 1 - percent / 100)
 
 
 def record_duration(dates: Dates, flow_cfs: Floats, exceedance_pct: ArrayLike) -> Floats:
@@ -125,8 +131,11 @@ def record_mean(dates: Dates, flow_cfs: Floats) -> float:
 def monthly_duration(dates: Dates, flow_cfs: Floats, exceedance_pct: ArrayLike) -> Floats:
     """A curve for each calendar month, January first: shape (12, exceedances)."""
     month = calendar_month(dates)
-    _require_every_month(np.bincount(month, minlength=12))
-    return np.array([flow_duration(flow_cfs[month == each], exceedance_pct) for each in range(12)])
+    count = np.bincount(month, minlength=12)
+    _require_every_month(count)
+    by_month = np.split(flow_cfs[np.argsort(month.astype(np.int8), kind="stable")], np.cumsum(count)[:-1])
+    below = 1 - np.asarray(exceedance_pct, dtype=float) / 100
+    return np.array([_at_ranks(np.sort(flows), np.arange(1.0, flows.size + 1), below) for flows in by_month])
 
 
 def class_table_exceedance(days: ArrayLike, bounds: Literal["lower", "upper"]) -> Floats:

@@ -13,7 +13,7 @@ import numpy as np
 
 from headrace.arrays import Floats, Ints
 from headrace.hydrology import donors, rivers
-from headrace.hydrology.constants import Constants, Doubt, Likeness
+from headrace.hydrology.constants import Constants, Doubt
 from headrace.hydrology.donors import Donors
 from headrace.hydrology.duration import EXCEEDANCE_PCT
 from headrace.hydrology.places import Basins
@@ -54,16 +54,16 @@ def usable_cfs(flows_cfs: Floats) -> Floats:
     return curve_mean(np.minimum(flows_cfs[:, 1:], flows_cfs[:, Q30, None]))
 
 
-def _likeness_km(basins: Basins, likeness: Likeness) -> Floats:
+def _likeness_km(basins: Basins, constants: Constants) -> Floats:
     """Coordinates in which basins that are near each other have like flows."""
     return np.column_stack(
         [
             basins.position_km,
-            likeness.km_per_log_area * np.log(basins.area_sqmi + 100),  # so a pond's donors are local ones
-            likeness.km_per_log_runoff * np.log(basins.runoff_mm),
-            likeness.km_per_degree_c * basins.figures[:, 1],
-            likeness.km_per_log_elevation * np.log(np.maximum(basins.figures[:, 2], 0) + 100),
-            likeness.km_if_regulated * basins.regulation,
+            constants.km_per_log_area * np.log(basins.area_sqmi + 100),  # so a pond's donors are local ones
+            constants.km_per_log_runoff * np.log(basins.runoff_mm),
+            constants.km_per_degree_c * basins.figures[:, 1],
+            constants.km_per_log_elevation * np.log(np.maximum(basins.figures[:, 2], 0) + 100),
+            constants.km_if_regulated * basins.regulation,
         ]
     )
 
@@ -84,9 +84,9 @@ def from_neighbours(
 
     Doubt is a standard deviation of ln flow up to a factor, which the left-out gages measure.
     """
-    placed, constants, count = network.placed, network.constants, sites.area_sqmi.size
+    placed, constants = network.placed, network.constants
     gages, gage_flows = network.basins.take(placed), network.flows_cfs[placed]
-    barred = np.empty((count, 0), np.int64) if barred is None else np.searchsorted(placed, barred)
+    barred = None if barred is None else np.searchsorted(placed, barred)
     noise_km = (
         constants.nugget_km * (_TYPICAL_RUNOFF_MM / gages.runoff_mm) ** constants.nugget_dryness_exponent
         + _ONE_YEAR_RECORD_KM / network.years[placed]
@@ -95,14 +95,9 @@ def from_neighbours(
     expected = _expected_flows(gages, constants)
     yields = np.log((usable_cfs(gage_flows) + 10 * DRY_SHARE * gage_flows[:, 0]) / expected[:, Q30])
 
-    shape = (count, min(donors.NEIGHBOURS, placed.size - barred.shape[1]))
-    near, remoteness_km = Donors(np.empty(shape, np.int64), np.empty(shape)), np.empty(count)
-    for rows, likeness in ((~sites.borrowed, constants.own), (sites.borrowed, constants.borrowed)):
-        if rows.any():
-            here, there = _likeness_km(sites, likeness)[rows], _likeness_km(gages, likeness)
-            kriged, remoteness_km[rows] = donors.krige(here, there, noise_km, shape[1], barred[rows])
-            kriged = donors.discount_odd(kriged, yields, likeness.odd_log_departure)
-            near.indices[rows], near.weights[rows] = kriged.indices, kriged.weights
+    here, there = _likeness_km(sites, constants), _likeness_km(gages, constants)
+    kriged, remoteness_km = donors.krige(here, there, noise_km, donors.NEIGHBOURS, barred)
+    near = donors.discount_odd(kriged, yields, constants.odd_log_departure)
 
     flows = near.mean(np.sqrt(gage_flows / expected)) ** 2 * _expected_flows(sites, constants)
     # A slight difference in borrowed climate is mostly noise, so its effect is taken back.
@@ -131,7 +126,7 @@ def _doubt(
         + terms.disagreement * disagreement
         + terms.borrowing * sites.borrowing_variance
         + (terms.area * mismatch) ** 2
-        + terms.regulation**2 * sites.regulation
+        + terms.regulation**2 * sites.regulation * _TYPICAL_RUNOFF_MM / np.minimum(sites.runoff_mm, 600)
     )
     return np.sqrt(variance / (1 + variance / _MOST_VARIANCE))
 

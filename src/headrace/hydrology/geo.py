@@ -30,3 +30,10 @@ def nearest(points: Floats, candidates: Floats, count: int, barred: Ints | None 
         skipped = (found[:, :, None] == barred[:, None]).any(axis=2)
         found = np.take_along_axis(found, np.argsort(skipped, axis=1, kind="stable")[:, :count], axis=1)
     return np.sort(found, axis=1)
+
+
+def distance_to_nearest(points: Floats, candidates: Floats) -> Floats:
+    """Infinite if there is no candidate."""
+    if not len(candidates):
+        return np.full(len(points), np.inf)
+    return separation(points, candidates[nearest(points, candidates, 1)[:, 0]])

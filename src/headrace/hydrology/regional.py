@@ -13,7 +13,7 @@ from headrace.hydrology.climate import NO_BASINS, KnownBasins
 from headrace.hydrology.constants import FITTED, Constants
 from headrace.hydrology.donors import NEIGHBOURS, Donors, combine
 from headrace.hydrology.estimator import COLUMN_PCT, Network
-from headrace.hydrology.geo import nearest, separation
+from headrace.hydrology.geo import distance_to_nearest, nearest, separation
 from headrace.hydrology.places import Basins, Places, describe
 from headrace.hydrology.qppq import match_mean
 from headrace.hydrology.region_tables import LeftOutRow, RegressionRow, SkillRow, regression_rows, trial_rows
@@ -48,6 +48,7 @@ class Estimates:
     timing_gage: Ints
     donors: Donors  # heaviest first; the weights sum to 1 unless a regression has the rest
     distance_km: Floats  # to the nearest donor
+    far: Bools  # no gage within FAR_KM, and gages on its river have under half the weight
     river_share: Floats  # the weight of gages on its own river
     area_extrapolated: Bools  # under half the smallest donor's area, or over twice the largest's
     basins: Basins
@@ -57,11 +58,6 @@ class Estimates:
     @property
     def same_river(self) -> Bools:
         return self.river_share > 0
-
-    @property
-    def far(self) -> Bools:
-        """No donor within FAR_KM, and gages on its river have under half the weight."""
-        return ~(self.distance_km <= FAR_KM) & (self.river_share < 0.5)
 
 
 def _with_basins(places: Places, named: NDArray[np.object_], known: Places) -> Places:
@@ -120,6 +116,7 @@ def _unknown(basins: Basins) -> Estimates:
         timing_gage=np.full(count, -1),
         donors=Donors(np.full((count, NEIGHBOURS + 2), -1), np.zeros((count, NEIGHBOURS + 2))),
         distance_km=np.full(count, np.nan),
+        far=np.ones(count, dtype=bool),
         river_share=np.zeros(count),
         area_extrapolated=np.zeros(count, dtype=bool),
         basins=basins,
@@ -179,6 +176,8 @@ def estimate(
     log_sd[regressed] = region.regression_log_sd
 
     flows = estimator.with_river(network, on_stream, sites, flows)
+    river_share, nearest_km = on_stream.weights.sum(axis=1), np.full(area.size, np.inf)
+    nearest_km[kriged] = distance_to_nearest(sites.position_km[kriged], gages.position_km[network.placed])
     among_all = np.append(network.gage, -1)  # so that -1 stays -1
     return Estimates(
         curve_cfs=flows[:, 1:],
@@ -186,7 +185,8 @@ def estimate(
         timing_gage=among_all[timing],
         donors=Donors(among_all[lenders.indices], lenders.weights),
         distance_km=np.fmin.reduce(separation(sites.position_km[:, None], lender_km), axis=1),
-        river_share=on_stream.weights.sum(axis=1),
+        far=(nearest_km > FAR_KM) & (river_share < 0.5),
+        river_share=river_share,
         area_extrapolated=(area < area_range[:, 0] / 2) | (area > 2 * area_range[:, 1]),
         basins=sites,
         log_sd=estimator.with_river_log_sd(network, on_stream, sites, log_sd[:, None])[:, 0],

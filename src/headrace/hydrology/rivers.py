@@ -22,7 +22,7 @@ def _equal(keys: Iterable[Hashable], other_keys: Iterable[Hashable]) -> tuple[In
     for index, key in enumerate(other_keys):
         if key:
             having[key].append(index)
-    return _pairs([having.get(key, ()) for key in keys])
+    return _pairs([having.get(key, ()) for key in keys] if having else [])
 
 
 def on_one_river(

@@ -10,7 +10,7 @@ from headrace.arrays import Bools, Floats
 from headrace.errors import Problem
 from headrace.hydrology import regional, rivers
 from headrace.hydrology.basins import huc_basin
-from headrace.hydrology.climate import FIGURES, KnownBasins, runoff_class
+from headrace.hydrology.climate import FIGURES, KnownBasins, odd_precipitation, runoff_class
 from headrace.hydrology.duration import P90_SCORE
 from headrace.hydrology.places import Basins, Places
 from headrace.sources.published import published_table
@@ -41,6 +41,13 @@ def _storage_acre_ft(places: Places, dams: Columns) -> Floats:
     return rivers.storage_upstream_acre_ft(places, _places(dams, large), storage[large])
 
 
+def _precipitation_doubts(ids: np.ndarray, places: Places, shipped: KnownBasins) -> list[Problem]:
+    precip_mm = places.figures[:, 0]
+    text = "precip_mm may be in another unit. No basin near it gets anything like {:,.0f} mm a year"
+    odd = np.flatnonzero(odd_precipitation(precip_mm, places.position_km, shipped))
+    return [Problem(ids[row], "doubt", text.format(precip_mm[row])) for row in odd]
+
+
 def fit(gages: pd.DataFrame, dams: Columns, finder: OwnFlows) -> regional.Region | None:
     """The region of the gages that may lend their flow: those with an area and a daily record."""
     table = columns_of(gages)
@@ -57,12 +64,14 @@ def fit(gages: pd.DataFrame, dams: Columns, finder: OwnFlows) -> regional.Region
     said = table["regulated"][lends]
     storage = np.select([said == 1, said == 0], [np.inf, 0.0], _storage_acre_ft(places, dams))
     keys = [f"gage/{gage_id}" for gage_id in table["id"][lends]]
+    shipped = shipped_basins()
+    finder.problems += _precipitation_doubts(table["id"][lends], places, shipped)
     return regional.fit_region(
         table["id"][lends].tolist(),
         replace(places, storage_acre_ft=storage),
         [np.append(*finder.mean_and_curve(key)) for key in keys],
         [periods.years_of(finder.used[key]) for key in keys],
-        shipped_basins(),
+        shipped,
     )
 
 
@@ -92,21 +101,29 @@ def donor_gages(region: regional.Region) -> pd.DataFrame:
     return described.reindex(region.ids).assign(basin=region.gages.basin)
 
 
+def _first_of(reasons: dict[str, Bools]) -> np.ndarray:
+    first = np.select(list(reasons.values()), list(range(len(reasons))), -1)
+    return np.array([*reasons, ""], dtype=object)[first]
+
+
 def _notes(found: regional.Estimates, flow_class: np.ndarray) -> np.ndarray:
-    """The chief reason, if any, why each estimate is poor."""
-    reasons = {
+    """Why each estimate is poor, if it is: what its gages lack, and what follows."""
+    lacks = {
         f"no gage lies within {regional.FAR_KM:.0f} km, so its flow is a rough estimate": found.far,
         "it, or every gage, has no position, so its flow comes from drainage area alone": found.by_regression,
         "its drainage area is far outside those of its donor gages": found.area_extrapolated,
-        f"it lies in a dry basin, where flow estimated from other rivers is poor. {_CURE}": (
-            (flow_class == "dry") & (found.river_share < 0.5) & (found.log_sd > _POOR_LOG_SD / 2)
-        ),
-        f"its flow is poorly known, and may be half or twice the estimate. {_CURE}": (
-            found.log_sd > _POOR_LOG_SD
-        ),
     }
-    first = np.select(list(reasons.values()), list(range(len(reasons))), -1)
-    return np.array([*reasons, ""], dtype=object)[first]
+    dry = (flow_class == "dry") & (found.river_share < 0.5) & (found.log_sd > _POOR_LOG_SD / 2)
+    wide = found.log_sd > _POOR_LOG_SD
+    managed = (flow_class != "wet") & (found.basins.regulation >= 0.5) & (found.river_share < 0.9)
+    verdicts = {
+        "reservoirs govern its river where water is scarce, so its estimated flow is poor. "
+        "Give it a record of its releases": managed & (found.log_sd > _POOR_LOG_SD / 2),
+        f"it lies in a dry basin, where flow estimated from other rivers is poor. {_CURE}": dry,
+        f"its flow is poorly known, and may be half or twice the estimate. {_CURE}": wide,
+    }
+    lack, verdict = _first_of(lacks), _first_of(verdicts)
+    return lack + np.array(["", "; "], dtype=object)[((lack != "") & (verdict != "")).astype(int)] + verdict
 
 
 def estimate(
@@ -117,6 +134,8 @@ def estimate(
     storage = np.maximum(_storage_acre_ft(places, dams), np.where(own >= RESERVOIR_ACRE_FT, own, 0))
     traced = [on_river.get(site_id) for site_id in site_ids] if on_river else None
     found = regional.estimate(region, replace(places, storage_acre_ft=storage), traced)
+    listed = dams["listed"][rows]  # any other dam's figures were looked up, not typed
+    finder.problems += _precipitation_doubts(site_ids[listed], places.take(listed), region.shipped)
     ids = np.array(region.ids, dtype=object)
     years = np.array([periods.years_of(finder.used[f"gage/{gage}"]) for gage in ids])[found.timing_gage]
     kinds = ("nearby gages, timed by ", "same-river and nearby gages, timed by ")
