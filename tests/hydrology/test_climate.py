@@ -114,3 +114,12 @@ def test_precipitation_in_inches_is_odd_but_no_real_basins_is(shared):
     precip_mm = real.precip_mm.to_numpy()
     assert not odd_precipitation(precip_mm, position_km, shipped_basins()).any()
     assert odd_precipitation(precip_mm / 25.4, position_km, shipped_basins()).all()
+
+
+def test_a_great_river_trusts_its_own_gage_more_and_its_borrowed_climate_less():
+    def share(area):
+        return site(fit([gage(0, area=0.6 * area)]), area=area, on_river={"0"}).river_share[0]
+
+    assert (share(1000), share(30_000)) == pytest.approx((0.5, 0.75))
+    little_rock = describe(Places.of(34.7, -92.3, [1000, 150_000]), NOBODY, shipped_basins())
+    assert little_rock.borrowing_variance[1] > 10 * little_rock.borrowing_variance[0]

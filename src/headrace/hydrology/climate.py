@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from headrace.arrays import Bools, Floats
 from headrace.hydrology.donors import Donors, krige
 from headrace.hydrology.geo import distance_to_nearest, nearest, separation
+from headrace.units import KM_PER_MILE
 
 FIGURES = ("precip_mm", "temp_c", "elevation_m")
 CLASSES = {"dry": 0.0, "moderate": 100.0, "wet": 300.0}  # each from this expected runoff, in mm a year
@@ -24,6 +25,7 @@ _KM_PER_LOG_AREA = 10.0
 _NUGGET_KM = 1.0
 _SAME_BASIN_KM = 1.5  # the shipped positions are rounded to 0.01 degree
 _REACH_KM = 400.0  # beyond it the shipped basins say nothing: Alaska, Hawaii, Puerto Rico
+_LARGE_BASIN_SQMI = 4000.0  # few of the shipped basins are larger
 _HALF_VARIANCE_KM = 25.0  # this remote, borrowed runoff errs by half the variance among the lenders
 
 
@@ -94,7 +96,13 @@ def _interpolate(
     # Half the weight is spread evenly, lest one close lender hide how rough the country is.
     evened = Donors(lenders.indices, (lenders.weights + 1 / lenders.weights.shape[1]) / 2)
     roughness = evened.mean(log_runoff**2) - evened.mean(log_runoff) ** 2
-    return figures, (roughness + 0.05**2) * remoteness_km / (remoteness_km + _HALF_VARIANCE_KM)
+    variance = (roughness + 0.05**2) * remoteness_km / (remoteness_km + _HALF_VARIANCE_KM)
+    for row in np.flatnonzero(area_sqmi > _LARGE_BASIN_SQMI):
+        # Its water may come from anywhere within its length of the outlet.
+        length_km = 2 * KM_PER_MILE * np.sqrt(area_sqmi[row])
+        within = log_runoff[separation(points_km[row], known.position_km) <= length_km]
+        variance[row] += (1 - _LARGE_BASIN_SQMI / area_sqmi[row]) * (within.var() if within.size else 0) / 2
+    return figures, variance
 
 
 def complete_figures(

@@ -14,6 +14,7 @@ from headrace.hydrology.geo import nearest
 
 NEIGHBOURS = 16
 MIN_AREA_RATIO = 0.2  # below it a gage on the same river is just another neighbour
+_GREAT_RIVER_SQMI = 10_000.0  # chosen on the releases of dams
 _SITES_AT_ONCE = 500  # keeps their equations in the processor's cache
 
 
@@ -83,7 +84,8 @@ def river_donors(
     """Of the (site, gage) pairs on one river, the gage nearest in area upstream and the one downstream.
 
     A lone gage's weight runs from 0 at MIN_AREA_RATIO to 1 at equal area. Two are combined by their odds,
-    which comes close to interpolating between them.
+    which comes close to interpolating between them. On a great river, for which no neighbour can stand, the
+    odds grow with area.
     """
     ratio = gage_area_sqmi[gage] / site_area_sqmi[site]
     share = (np.minimum(ratio, 1 / ratio) - MIN_AREA_RATIO) / (1 - MIN_AREA_RATIO)
@@ -94,6 +96,7 @@ def river_donors(
     indices, odds = np.full((site_area_sqmi.size, 2), -1), np.zeros((site_area_sqmi.size, 2))
     indices.flat[place[best]] = gage[best]
     odds.flat[place[best]] = share[best] / np.maximum(1 - share[best], 1e-15)
+    odds *= np.fmax(site_area_sqmi / _GREAT_RIVER_SQMI, 1)[:, None]
     return Donors(indices, odds / (1 + odds.sum(axis=1, keepdims=True)))
 
 
