@@ -70,6 +70,8 @@ def test_a_month_of_a_long_record_is_set_aside_until_a_refresh_finds_it_whole(se
     request = KINDS[path][1]
     add(server, request, VALUES[-30:], period=("1960-10-01", "2023-09-30"))
     assert "only 2023-0" in study.fetcher().get(KINDS[path])[request.key].failure
+    add(server, request, VALUES[-20:], period=("1960-10-01", "2023-09-30"))
+    assert study.fetcher().refresh([request], 2023) == {}
     add(server, request)
     assert study.fetcher().refresh(KINDS[path], 2023) == {request.key: "now available"}
 

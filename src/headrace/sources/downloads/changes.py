@@ -15,7 +15,8 @@ def describe_change(store: Store, old: Entry | None, new: Entry) -> str:
     if old is not None and old.sha256 == new.sha256:
         return ""
     if new.failure:
-        return f"not available: {new.failure}"
+        # What never came cannot have moved a result.
+        return f"not available: {new.failure}" if old and not old.failure else ""
     if old is None:
         return "first fetched"
     if old.failure:

@@ -102,9 +102,9 @@ class Fetcher:
         entries = renewed(requests)
         entries |= renewed(request for request in further(entries) if request.key not in entries)
         causes = {
-            key: describe_change(self.store, old.entries.get(key), entry)
+            key: cause
             for key, entry in entries.items()
-            if key not in old.entries or old.entries[key].sha256 != entry.sha256
+            if (cause := describe_change(self.store, old.entries.get(key), entry))
         }
         if entries:
             self._move(entries, year)
