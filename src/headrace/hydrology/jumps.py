@@ -1,7 +1,7 @@
 """Jumps that water does not make: a misplaced decimal point, a lone spike, a lasting step in unit or datum.
 
 A jump is judged against the record's own habit, because a desert wash or a gated dam does every month what a
-large river never does. The thresholds are judgement; benchmarks/false_alarms.py counts their errors.
+large river never does. The thresholds are judgement; benchmarks/record_alarms.py counts their errors.
 """
 
 from typing import NamedTuple
@@ -71,11 +71,25 @@ def _is_gated(change: Floats) -> bool:
     return int((steady[:-2] & (np.abs(change[1:-1]) > 0.2) & steady[2:]).sum()) > 2 + len(change) / 5000
 
 
-def lone_flows(flow_cfs: Floats, seconds: Ints, monthly: bool = False) -> Lone:
+def _unusually_sharp(lone: Floats, unrest: Floats, shifted: Bools) -> Bools:
+    """Spikes and dips well beyond the habit: the sharpest below a wide gap among the sharpest few."""
+    sharpness = np.abs(lone) - 2 * unrest
+    found = np.zeros(len(lone), dtype=bool)
+    for side in (lone > 0, lone < 0):
+        rest = np.sort(sharpness[side & ~shifted & (sharpness > 0)])[::-1]
+        top = np.append(rest, 0)[: _MOST_STEPS + 1]
+        gaps = np.flatnonzero((top[:-1] - top[1:] > _SPIKE_OVER_HABIT) & (top[:-1] > _SPIKE))
+        habit = top[gaps[-1] + 1] if len(gaps) else top[0]
+        found |= side & (sharpness > max(_SPIKE, habit + _SPIKE_OVER_HABIT))
+    return found
+
+
+def lone_flows(flow_cfs: Floats, seconds: Ints, noisy: bool = False) -> Lone:
     """Flows that stand alone, far from calm neighbours.
 
     One is wrong only if moving its decimal point puts it between them, and the record never otherwise falls
-    nearly so fast: a flood may rise overnight, but it leaves a recession.
+    nearly so fast: a flood may rise overnight, but it leaves a recession. Monthly means and computed
+    inflow are `noisy`, and need calmer neighbours.
     """
     none = np.zeros(len(flow_cfs), dtype=bool)
     if len(flow_cfs) < _FEWEST_ROWS:
@@ -94,31 +108,24 @@ def lone_flows(flow_cfs: Floats, seconds: Ints, monthly: bool = False) -> Lone:
     if shifted.sum() > max(3, len(flow_cfs) / 50):  # Gates that close on Sundays are a habit too.
         shifted[:] = False
 
-    sharpness = np.abs(lone) - 2 * unrest
-    doubted = none.copy()
-    for side in (lone > 0, lone < 0):
-        rest = np.sort(sharpness[side & ~shifted & (sharpness > 0)])[::-1]
-        # The habit is the sharpest jump below the first wide gap among the sharpest few.
-        top = np.append(rest[: _MOST_STEPS + 1], 0)[: _MOST_STEPS + 1]
-        gaps = np.flatnonzero((top[:-1] - top[1:] > _SPIKE_OVER_HABIT) & (top[:-1] > _SPIKE))
-        habit = top[gaps[-1] + 1] if len(gaps) else top[0]
-        doubted |= side & (sharpness > max(_SPIKE, habit + _SPIKE_OVER_HABIT))
+    doubted = _unusually_sharp(lone, unrest, shifted)
     # A wash that runs for a day, or a gate opened or shut for one, is no news unless it sets a record.
     elsewhere = np.where(_beside(doubted), 0, change)
     highest = logs > max(logs[~doubted].max() + 0.2, 1)
     if _is_gated(elsewhere):
         doubted &= highest | (shifted & (lone > 2.5))
     elif (elsewhere > _SPIKE).sum() > 10:
-        doubted &= highest | (shifted & (unrest < np.abs(lone) / 8) & (np.abs(lone) + logs > 3))
+        sizeable = np.where(lone > 0, logs + lone > 3, logs - lone > 1.3)
+        doubted &= highest | (shifted & sizeable & (unrest < np.abs(lone) / 8))
     else:
-        doubted &= ((lone > 0) & (logs > logs.mean() + 1)) | (shifted & (unrest < np.abs(lone) / 5))
+        doubted &= ((lone > 0) & (logs > max(logs.mean() + 1, 1))) | (shifted & (unrest < np.abs(lone) / 5))
     # Whatever the habit, a lone value that dwarfs every other deserves a look. The ends have one neighbour.
     lone[[0, -1]] = np.nan_to_num([-change[0], change[-1]])
     towering = lone > 1.3
     doubted |= towering & (logs > max(logs[~towering].max() + 0.7, 1))
 
     fastest_fall = _largest(-change[~_beside(shifted & doubted)])
-    calm = unrest < np.abs(lone) / (20 if monthly else 6)
+    calm = unrest < np.abs(lone) / (20 if noisy else 6)
     wrong = shifted & doubted & calm & (np.abs(lone) > fastest_fall + _SLIP_OVER_FALLS)
     return Lone(wrong, doubted & ~wrong)
 
@@ -164,6 +171,7 @@ def flow_steps(flow_cfs: Floats, days: Ints) -> Ints:
     years = np.minimum(rows, len(logs) - rows) >= 2 * 365
     least = np.select([rare, years & (not gated), years | (jump < 0)], [0.8, 1.15, 1.35], 2.3)
     found = (lasting > 0.7 * size) & (lasting > least) & ((unrest < size / 3) | years)
+    found &= rare | (jump < 0) | (_mean_shift(logs, rows, 10 * 365) > np.minimum(0.6 * size, 1.2))
     for at in np.flatnonzero(found):  # Another unit moves the floods too; a drought or a gate does not.
         floods = _flood_shift(logs, rows[at]) * np.sign(jump[at])
         found[at] = floods > 0.6 * size[at] and floods > (0.7 if rare[at] else 0.9) * least[at]
