@@ -21,11 +21,11 @@ NO_HEAD = {
     "tailings": "none: the dam holds tailings or waste, not a river",
     "dike": "none: a dike or levee, through which no river passes",
 }
-_MODELS = ("head_models", "head_models_dated")
 _LEAST_SHARE_OF_LIFT = 0.25  # a published head below it is a misprint, or of a dam since rebuilt
 _SURE_LOG_SD = 0.3
 _DRY_FILL = 0.005
 _FLOOD_FILL = 0.25  # a pool kept this empty is for floods, whatever purpose is listed
+_FLOOD_ROOM_ACRE_FT_PER_SQMI = 20.0  # a pool with less can hold back no flood, so it is kept full
 _HIGHEST_LOCK_FT = 100.0  # above it, navigation is served by releases from storage
 _WASTE = (
     r"\b(?:tailings?|slurry|slimes?|refuse|sludge|gypsum stack|"
@@ -40,8 +40,11 @@ def add_heads(dams: pd.DataFrame, *, heights_as_heads: bool = False, dated: bool
     `dated` puts those in both. `heights_as_heads` takes each height as it stands, as the 1983 Minnesota
     screen did. `inventory_head_ft` is the head where it is sure enough to check a study's against.
     """
-    kind = dam_kinds(dams)
-    best, kept = (_from_heights(dams, kind, f"inventory/{name}.csv") for name in _MODELS)
+    listed_kind = dam_kinds(dams)
+    room = positive(dams, "max_storage_acre_ft") / positive(dams, "drainage_area_sqmi")
+    kind = np.where((listed_kind == "flood-control") & (room < _FLOOD_ROOM_ACRE_FT_PER_SQMI), "other", listed_kind)
+    best = _from_heights(dams, kind, "inventory/head_models.csv")
+    kept = _from_heights(dams, listed_kind, "inventory/head_models_dated.csv")
     if heights_as_heads:
         height_ft = _best_height(dams)[0]
         _replace(kept, height_ft, "estimated", _AS_LISTED, kept["head_log_sd"])
