@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from real_plants import by_region, error_pct, national_dams, plant_table
+from real_plants import MOST_HEAD_PER_HEIGHT, NET_SHARE, by_region, error_pct, national_dams, plant_table
 from scipy.optimize import least_squares
 
 from headrace.hydraulics.head_estimate import fit_head_model, fit_lift_loss
@@ -19,8 +19,6 @@ from headrace.screening.heads import add_heads, dam_heights, pool_fill
 from headrace.screening.locks import lock_lifts_ft
 from headrace.sources.published import published_table
 
-NET_SHARE = 0.97  # a rated head is net of losses, taken as present-day's 3 %
-MOST_HEAD_PER_HEIGHT = 1.25  # beyond it, a penstock or canal adds head
 TALL_LOCK_FT = 50
 
 

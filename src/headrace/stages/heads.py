@@ -18,6 +18,7 @@ from headrace.stages.dam import Dam
 from headrace.stages.dams import GIVEN_HEAD_LOG_SD
 from headrace.stages.estimated_levels import estimate_levels
 from headrace.stages.frames import Columns, Frames, among, columns_of, rows_of
+from headrace.stages.plant_classes import add_model_error
 from headrace.stages.site_ratings import Built, build_rating
 from headrace.stages.sources import Sources
 from headrace.stages.water import Waters
@@ -244,6 +245,7 @@ def derive_heads(
     sites["gage_id"] = np.array(gage_ids, dtype=object)
     _add_curve_ratings(sites, waters, out)
     estimate_levels(sites, sound, out)
+    add_model_error(sites)
     ratings = [
         {"site_id": site_id, "side": side, "flow_cfs": flow, "elevation_ft": level}
         for (site_id, side), (flow, level) in waters.ratings.items()

@@ -96,13 +96,14 @@ def _gage_slips(spec: SiteSpec, site: Mapping[str, Any], gages: Columns) -> Iter
         yield f"the nearest gage is {km.min():,.0f} km away. Check its position, or add gages near it"
 
 
-def _head_slips(spec: SiteSpec, site: Mapping[str, Any]) -> Iterator[str | None]:
+def _head_slips(study: Study, spec: SiteSpec, site: Mapping[str, Any]) -> Iterator[str | None]:
     """A head that the study gives, against the inventory's dam."""
     if site["head_basis"] not in ("given", "levels"):
         return
     from_levels = site["head_basis"] == "levels"
+    layers = (*study.assumptions.values(), *spec.assumptions.values())
     # A third of real plants gain head from a penstock or canal.
-    piped = spec.existing or site["powered"] or any("penstock" in keys for keys in spec.assumptions.values())
+    piped = spec.existing or site["powered"] or any(keys.get("penstock") for keys in layers)
     if from_levels or not piped:
         yield physics.high_head_slip(site["head_ft"], site["height_ft"], from_levels)
     if not from_levels:
@@ -157,7 +158,7 @@ def find_slips(study: Study, sites: Columns, gages: Columns, records: Mapping[st
     for row in np.flatnonzero(sites["listed"]):
         site = _row(sites, row)
         spec = specs[site["site_id"]]
-        texts = [*_head_slips(spec, site), *_plant_slips(spec, site, records.get(f"generation/{spec.id}"))]
+        texts = [*_head_slips(study, spec, site), *_plant_slips(spec, site, records.get(f"generation/{spec.id}"))]
         if row in stray:  # measure nothing from a position that is wrong
             site |= dict.fromkeys(_PLACE, np.nan)
         own_flow = site["flow_kind"] != "regional" and not spec.gage
