@@ -13,7 +13,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from real_plants import INVENTORY, MOST_HEAD_PER_HEIGHT, NET_SHARE, by_region, plant_table
+from real_plants import INVENTORY, MOST_HEAD_PER_HEIGHT, by_region, plant_table
 
 import headrace
 from headrace.layout import RESOURCES
@@ -21,6 +21,7 @@ from headrace.stages.plant_classes import LOW_DAM_FT, TABLE
 
 MOST_MW = 30
 LEAST_YEARS = 3
+NET_SHARE = 0.97  # a rated head is net of losses, taken as present-day's 3 %
 DIVERSION_HEAD_PER_HEIGHT = 3  # beyond it, the dam is only the intake of a long conduit
 _PIPED = "from the dam's height, which misses any penstock or canal"
 DESCRIPTIONS = {
@@ -58,7 +59,9 @@ def _gages(real: Path, folder: Path) -> list[dict]:
     table = pd.read_csv(real / "national/gages.csv", dtype={"id": str})
     gages = table[[*_GAGE_KEYS, "precip_mm", "temp_c", "elevation_m"]].set_index("id", drop=False)
     for gage_id, days in pd.read_parquet(real / "national/daily.parquet").groupby("site_no", observed=True):
-        gages.loc[gage_id, "file"] = _write_once(days.set_index("date").discharge_cfs, folder / f"{gage_id}.csv")
+        gages.loc[gage_id, "file"] = _write_once(
+            days.set_index("date").discharge_cfs, folder / f"{gage_id}.csv"
+        )
     return gages.to_dict("records")
 
 
@@ -71,7 +74,9 @@ def study_of(plants: pd.DataFrame, real: Path, folder: Path) -> dict:
         size = {"present-day": {"capacity_kw": 1000 * plant.capacity_mw}}
         sites.append({"id": plant.site_id, "powered": False, "assumptions": size})
         if plant.site_id in releases:
-            sites[-1]["flow"] = {"file": _write_once(releases[plant.site_id], folder / f"{plant.site_id}.csv")}
+            sites[-1]["flow"] = {
+                "file": _write_once(releases[plant.site_id], folder / f"{plant.site_id}.csv")
+            }
     return {
         "name": "built-plants",
         "inventory": {"file": str(folder / "dams.csv")},
@@ -100,7 +105,7 @@ def needed_log_sd(rows: pd.DataFrame) -> pd.Series:
 
 
 def calibrate(rows: pd.DataFrame, used: pd.Series) -> tuple[float, pd.Series]:
-    """The spread that holds 80 % of the `used` plants; and whether each plant is held by the others' spread."""
+    """The spread that holds 80 % of the `used` plants, and whether each is held by that of the others."""
     needed = needed_log_sd(rows)
     others = [needed[used].drop(row, errors="ignore").quantile(0.8) for row in rows.index]
     return round(needed[used].quantile(0.8), 2), needed <= others
@@ -119,7 +124,9 @@ def _print_skill(estimated: pd.DataFrame, rated: pd.DataFrame) -> None:
     plain = ~(estimated.rated_head_ft > MOST_HEAD_PER_HEIGHT * estimated.height_ft)
     released = estimated.flow_source.str.startswith("own")
     groups = by_region(estimated) | {
-        "Releases, or a gage on the same river": estimated[released | estimated.flow_source.str.contains("same")],
+        "Releases, or a gage on the same river": estimated[
+            released | estimated.flow_source.str.contains("same")
+        ],
         "Releases": estimated[released],
         "Retrofits": estimated[estimated.retrofit],
         "With a penstock or canal": estimated[~plain],
@@ -127,7 +134,9 @@ def _print_skill(estimated: pd.DataFrame, rated: pd.DataFrame) -> None:
         "Given the rated head": rated,
         "Given the rated head, built after 1980": rated[rated.first_year > 1980],
     }
-    table = {name: skill(rows) | {"left_out_pct": round(100 * rows.held.mean())} for name, rows in groups.items()}
+    table = {
+        name: skill(rows) | {"left_out_pct": round(100 * rows.held.mean())} for name, rows in groups.items()
+    }
     print(pd.DataFrame.from_dict(table, orient="index").to_string())
 
 
@@ -145,7 +154,7 @@ def main() -> None:
     estimated = compared(plants, study, folder / "estimated")
     heads_ft = (plants.set_index("site_id").rated_head_ft.dropna() / NET_SHARE).to_dict()
     sites = [site | {"head_ft": heads_ft[site["id"]]} for site in study["sites"] if site["id"] in heads_ft]
-    rated = compared(plants, study | {"sites": sites}, folder / "rated")
+    rated = compared(plants[plants.site_id.isin(heads_ft)], study | {"sites": sites}, folder / "rated")
 
     by_height = estimated.plant_class.str.endswith("dam")
     diverted = estimated.rated_head_ft > DIVERSION_HEAD_PER_HEIGHT * estimated.height_ft

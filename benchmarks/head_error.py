@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
-from real_plants import MOST_HEAD_PER_HEIGHT, NET_SHARE, by_region, error_pct, national_dams, plant_table
+from real_plants import MOST_HEAD_PER_HEIGHT, by_region, error_pct, national_dams, plant_table
 from scipy.optimize import least_squares
 
 from headrace.hydraulics.head_estimate import fit_head_model, fit_lift_loss
@@ -30,7 +30,7 @@ def known_heads(dams: pd.DataFrame, real: Path) -> pd.DataFrame:
     dams = add_heads(dams).assign(lift_ft=lock_lifts_ft(dams), fill=pool_fill(dams))
     dams["hydraulic"], dams["inventory"] = dam_heights(dams)
     dams["rated"] = dams.dated_head_basis != "published"
-    rated_ft = dams.site_id.map(plants.groupby("site_id").rated_head_ft.median()) / NET_SHARE
+    rated_ft = dams.site_id.map(plants.groupby("site_id").rated_head_ft.median())
     dams["known_ft"] = rated_ft.where(dams.rated, dams.dated_head_ft)
     return dams[(dams.duplicate_of == "") & (dams.known_ft > 0)]
 

@@ -10,7 +10,6 @@ from headrace.screening.structures import one_row_per_dam
 from headrace.sources.files.inventory import read_inventory
 
 INVENTORY = "dams/nid_2013_national.csv.gz"
-NET_SHARE = 0.97  # a rated head is net of losses, taken as present-day's 3 %
 MOST_HEAD_PER_HEIGHT = 1.25  # beyond it, a penstock or canal adds head
 _REGIONS = {
     "Northeast": "CT DE MA MD ME NH NJ NY PA RI VT",

@@ -46,7 +46,7 @@ def test_floods_drown_lock_and_dam_7(study):
 
 
 def test_a_rising_tailwater_costs_energy(study):
-    estimated, constant = (study("KY03032", **keys)["ranking"] for keys in ({}, {"head_ft": 27.63}))
+    estimated, constant = (study("KY03032", **keys)["ranking"] for keys in ({}, {"head_ft": 27.54}))
     assert 0.9 < estimated.energy_mwh.item() / constant.energy_mwh.item() < 0.99
 
 
@@ -73,4 +73,4 @@ def test_a_dated_method_keeps_its_head_beside_any_other(study, others):
     dated = tables["ranking"].query("method == 'usace-2013'")
     assert dated.design_head_ft.item() == pytest.approx(0.294 * 80)
     assert dated.head_source.item() == "estimated: navigation dam, 0.29 x inventory height"
-    assert tables["sites"].head_ft.item() == pytest.approx(27.63 if others else 23.52)
+    assert tables["sites"].head_ft.item() == pytest.approx(27.54 if others else 23.52)

@@ -27,7 +27,7 @@ def test_a_large_river_takes_more_of_the_lift():
 )
 def test_a_lock_is_found_by_its_id_or_its_place(change):
     dam = heads(MELDAHL | change).iloc[0]
-    assert (dam.head_source, dam.head_ft) == (LIFT, 27.49)
+    assert (dam.head_source, dam.head_ft) == (LIFT, 27.39)
 
 
 @pytest.mark.parametrize(
@@ -56,5 +56,5 @@ def test_the_dated_methods_keep_the_head_from_height():
 
 def test_a_published_head_wins_unless_the_lift_belies_it():
     found = heads({"site_id": "MN00587", "name": "Dam 7"}, {"site_id": "PA00120", "name": "Braddock"})
-    assert found.head_ft.tolist() == [4.12, 8.06]
+    assert found.head_ft.tolist() == [4.12, 8.03]
     assert found.dated_head_ft.tolist() == [4.12, 1.45]

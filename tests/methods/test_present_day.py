@@ -169,6 +169,7 @@ def mixed(headrace, tmp_path_factory):
     study = {
         "gages": gages,
         "inventory": {"file": "dams.csv", "state": "MN"},
+        "assumptions": {METHOD: {"model_spread": 0}},
         "sites": [{"id": "surveyed", **surveyed}, {"id": "twin", **surveyed, **own}],
     }
     (folder / "study.yaml").write_text(yaml.safe_dump(study))

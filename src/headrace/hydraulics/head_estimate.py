@@ -14,8 +14,8 @@ from headrace.arrays import Floats
 USUAL_HEIGHT_FT = 30.0
 USUAL_LOCK_AREA_SQMI = 10_000.0
 # Both fitted to published and rated heads by benchmarks/head_error.py.
-LIFT_LOSS_FT = 0.99
-LIFT_LOG_SD = 0.16
+LIFT_LOSS_FT = 1.03
+LIFT_LOG_SD = 0.17
 _LARGEST_LOCK_AREA_SQMI = 250_000.0  # the fit has no larger
 _GREATEST_SHARE = 0.95  # a dam has some freeboard, and its foot is under water (assumed)
 # Log residuals beyond this pull no harder (Huber's loss): a few published heads are plainly odd.

@@ -48,6 +48,7 @@ class Facts(NamedTuple):
     head_log_sd: float
     county: str = ""
     owner_type: str = ""
+    model_log_sd: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,9 @@ def add_heads(dams: pd.DataFrame, *, heights_as_heads: bool = False, dated: bool
     """
     listed_kind = dam_kinds(dams)
     room = positive(dams, "max_storage_acre_ft") / positive(dams, "drainage_area_sqmi")
-    kind = np.where((listed_kind == "flood-control") & (room < _FLOOD_ROOM_ACRE_FT_PER_SQMI), "other", listed_kind)
+    kind = np.where(
+        (listed_kind == "flood-control") & (room < _FLOOD_ROOM_ACRE_FT_PER_SQMI), "other", listed_kind
+    )
     best = _from_heights(dams, kind, "inventory/head_models.csv")
     kept = _from_heights(dams, listed_kind, "inventory/head_models_dated.csv")
     if heights_as_heads:

@@ -12,6 +12,7 @@ from headrace.stages.assumptions_table import assumptions_table
 from headrace.stages.details import describe_sites
 from headrace.stages.estimated_levels import heads_for
 from headrace.stages.frames import Frames, among, columns_of, problems_table
+from headrace.stages.plant_classes import skill_table
 from headrace.stages.problems import gather_problems, nothing_left
 from headrace.stages.slips.find import Doubt, find_slips
 from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
@@ -127,6 +128,8 @@ def rank_sites(study: Study, base: Case, scenarios: Mapping[str, Case], waters: 
     ranking["doubt"] = doubt_column(ranking, doubts, study, sites, base.donors)
     ranking["has_page"] = _has_page(study, ranking)
     tables = describe_sites(ranking, base.sites, waters, study)
+    if "present-day" in study.methods and any(sites["plant_class"]):
+        tables["energy_skill"] = skill_table(sites["plant_class"])
     if scenarios:
         # No scenario's name holds a square bracket, so this label is free.
         labels = {"base": "base [scenario]"}

@@ -1,7 +1,7 @@
-"""Water levels by flow."""
+"""Water levels by flow, and how energy from such heads compares with meters."""
 
 from headrace.tables.common import common
-from headrace.tables.declare import Place, Table, flag, number, text
+from headrace.tables.declare import Place, Table, flag, number, text, whole
 
 TITLE = "Head"
 _SIDE = [*common("site_id"), text("side", "`headwater` or `tailwater`")]
@@ -47,6 +47,28 @@ TABLES = [
             number("stage_error_ft", "RMS residual of stage"),
         ],
         group="water",
+    ),
+    Table(
+        "energy_skill",
+        "Error of modelled energy at built plants",
+        "A row per class of built plant that a site is like; with `present-day` only.",
+        [
+            text("plant_class", "The class, by where the head came from", "Class"),
+            text("description", "Which built plants it holds"),
+            whole("plants", "Their number"),
+            number(
+                "median_ratio", "Their median energy at the built size, over the meter", "Model over meter"
+            ),
+            number("median_error_pct", "Their median absolute error"),
+            number(
+                "within_band_pct",
+                "Meters inside the P10-P90 band, which was calibrated on them",
+                "Within the band",
+            ),
+            number(
+                "model_log_sd", "Standard deviation of ln energy, beyond flow and head", "Spread of the model"
+            ),
+        ],
     ),
     Table(
         "measurements",

@@ -25,6 +25,17 @@ TABLES = [
             number("gage_distance_km", "How far off the site's gages are"),
             *common("height_ft head_ft head_source"),
             number("head_log_sd", "Standard deviation of ln head", "Spread of ln head"),
+            number(
+                "pool_ft", "Where the tailwater is estimated, the pool above it at no flow", "Estimated pool"
+            ),
+            text(
+                "plant_class",
+                "The built plants that it is like, as in `energy_skill`",
+                "Built plants like it",
+            ),
+            number(
+                "model_log_sd", "Standard deviation of ln energy, beyond flow and head", "Spread of the model"
+            ),
             flag("has_plant", "A plant already runs there"),
             *common("data_rating development_status dam_owner"),
             whole("comid", "The dam's reach in NHDPlus V2, if it was looked up", "NHDPlus reach", YEAR),

@@ -92,7 +92,11 @@ class Assumptions(Energy):
     head_spread: Spread | None = setting(None, "The same for head.")
     cost_spread: Spread = setting(0.3, "The same for cost (ours).")
     price_spread: Spread = setting(0.2, "The same for price (ours).")
-    model_spread: Spread = setting(0.0, "The same for the energy model's own error.")
+    model_spread: Spread | None = setting(
+        None,
+        "The same for the energy model's own error; by default calibrated to built plants like the site, "
+        "or 0 if both `flow_spread` and `head_spread` are given.",
+    )
 
     @model_validator(mode="after")
     def _one_row_for_each_term(self) -> Self:

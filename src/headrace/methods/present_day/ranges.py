@@ -17,12 +17,16 @@ def range_columns(batch: Batch, chosen: Valued, valuer: Valuer) -> dict[str, np.
     if not assumed.draws:
         return {}
     dearer = ratio(valuer(chosen.plants.with_head(_MORE_HEAD)).pv_cost_usd, chosen.pv_cost_usd)
+    # The model's error was calibrated beside the sites' own spreads, so it goes when both are replaced.
+    both_given = assumed.flow_spread is not None and assumed.head_spread is not None
+    own_spread = 0.0 if both_given else batch.facts.model_log_sd.to_numpy()
+    model_spread = own_spread if assumed.model_spread is None else assumed.model_spread
     spreads = (
         batch.facts.flow_log_sd.to_numpy() if assumed.flow_spread is None else assumed.flow_spread,
         batch.facts.head_log_sd.to_numpy() if assumed.head_spread is None else assumed.head_spread,
         assumed.cost_spread,
         assumed.price_spread,
-        assumed.model_spread,
+        model_spread,
     )
     projects = uncertainty.Projects(
         energy_mwh=chosen.plants.energy_mwh,

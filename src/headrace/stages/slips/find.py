@@ -158,7 +158,10 @@ def find_slips(study: Study, sites: Columns, gages: Columns, records: Mapping[st
     for row in np.flatnonzero(sites["listed"]):
         site = _row(sites, row)
         spec = specs[site["site_id"]]
-        texts = [*_head_slips(study, spec, site), *_plant_slips(spec, site, records.get(f"generation/{spec.id}"))]
+        texts = [
+            *_head_slips(study, spec, site),
+            *_plant_slips(spec, site, records.get(f"generation/{spec.id}")),
+        ]
         if row in stray:  # measure nothing from a position that is wrong
             site |= dict.fromkeys(_PLACE, np.nan)
         own_flow = site["flow_kind"] != "regional" and not spec.gage
