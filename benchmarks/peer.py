@@ -16,7 +16,7 @@ def main(sites_file: str) -> None:
         energy_mwh, seconds = [], []
         for design_cfs in sites["design_cfs"][i]:
             flow = pd.DataFrame({"cfs": sites["flow_cfs"][i]}, index=index)
-            start = time.perf_counter()
+            start = time.process_time()
             plant = calculate_hp_potential(
                 flow=flow,
                 flow_column="cfs",
@@ -26,7 +26,7 @@ def main(sites_file: str) -> None:
                 turbine_type="Kaplan",
                 annual_caclulation=True,
             )
-            seconds.append(time.perf_counter() - start)
+            seconds.append(time.process_time() - start)
             energy_mwh.append(float(np.mean(plant.power)) * 8.76)
         print(json.dumps([energy_mwh, seconds]), flush=True)
 

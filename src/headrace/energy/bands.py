@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from headrace.arrays import Floats, Ints
-from headrace.energy import columns, equations
+from headrace.energy import equations
 from headrace.energy.designs import Designs, output
 from headrace.energy.equations import BAND_SHIFT, Design
 
@@ -38,12 +38,12 @@ def _slopes(flow_cfs: Floats, head_ft: Floats) -> Floats:
     return np.diff(head_ft) / np.maximum(np.diff(flow_cfs), equations.TINY)
 
 
-def _cuts_cfs(design: Design, flow_cfs: Floats, head_ft: Floats) -> Floats:
-    """By design, in order: where units start and fill, where they stop for lack of head, and the end."""
+def _cuts_cfs(design: Design, flow_cfs: Floats, head_ft: Floats) -> tuple[Floats, Floats]:
+    """By design, in order: where units start, fill and stop, and the end. Also where the last one fills."""
     by_row = Design(*(field[:, None] for field in design))
     unit = np.minimum(np.arange(1.0, design.units.max() + 1), by_row.units)
     loads = np.hstack([equations.starting_load(by_row, unit), unit])
-    free_cfs = loads * (by_row.flow_cfs / by_row.units)
+    free_cfs = loads / by_row.units * by_row.flow_cfs
     cfs2_per_ft = free_cfs**2 / np.maximum(by_row.rated_head_ft, equations.TINY)
     past = (flow_cfs > 0) & (flow_cfs**2 >= cfs2_per_ft[..., None] * head_ft)
     slopes, line = _slopes(flow_cfs, head_ft), np.argmax(past, axis=-1) - 1
@@ -56,7 +56,7 @@ def _cuts_cfs(design: Design, flow_cfs: Floats, head_ft: Floats) -> Floats:
     line = np.flatnonzero(crossed.any(axis=0))
     stops = flow_cfs[line] + (by_row.min_head_ft - head_ft[line]) / slopes[line]
     stops = np.where(crossed[:, line], np.maximum(stops, cuts[:, :1]), ENDLESS_CFS)
-    return np.sort(np.hstack([cuts, stops, np.full((len(cuts), 1), ENDLESS_CFS)]), axis=1)
+    return np.sort(np.hstack([cuts, stops, np.full((len(cuts), 1), ENDLESS_CFS)]), axis=1), cuts[:, -1]
 
 
 class Bands:
@@ -86,27 +86,40 @@ class Bands:
         return total / np.maximum(self._below[:-1, -1], equations.TINY)
 
     def _total(self, designs: Designs, flow_cfs: Floats, head_ft: Floats) -> Floats:
-        cuts = _cuts_cfs(Design(*designs.table.T), flow_cfs, head_ft)
-        level_cfs = max(flow_cfs[-2], designs.table[:, columns.FLOW].max())  # past it, nothing changes
-        edges = np.union1d(self._edges_cfs[self._edges_cfs <= level_cfs], flow_cfs)
-        # Every stretch between two cuts of a design becomes as many pieces as it touches bands.
-        row, place = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-        low_cfs, high_cfs = cuts[row, place], cuts[row, place + 1]
-        first = np.searchsorted(edges, low_cfs, "right")
-        count = np.searchsorted(edges, high_cfs) - first + 1
-        stretch = np.repeat(np.arange(len(row)), count)
-        band = np.arange(len(stretch)) + (first - np.cumsum(count) + count)[stretch]
-        at_edge, at_low, at_high = (np.searchsorted(self._flow_cfs, x) for x in (edges, low_cfs, high_cfs))
-        start, stop = (
-            np.maximum(at_edge[band - 1], at_low[stretch]),
-            np.minimum(at_edge[band], at_high[stretch]),
-        )
-        filled = np.flatnonzero(stop > start)
-        start, stop, row = start[filled], stop[filled], row[stretch[filled]]
+        """Power times time. With every unit full, the layouts of one size differ only by a factor."""
+        design = Design(*designs.table.T)
+        cuts, full_cfs = _cuts_cfs(design, flow_cfs, head_ft)
+        useful = equations.useful_share(design, design.units, design.units, designs.curves.ravel(), designs.points)
+        size = np.array([design.flow_cfs, design.rated_head_ft, design.min_head_ft, equations.top_head_ft(design, useful)])
+        leads = np.append(True, ~np.isclose(size[:, 1:], size[:, :-1], rtol=1e-12, atol=0).all(axis=0))
+        flooded = cuts[:, :-1] >= full_cfs[:, None]
+        row, place = np.nonzero((cuts[:, 1:] > cuts[:, :-1]) & (leads[:, None] | ~flooded))
+        low_cfs, high_cfs, flooded = cuts[row, place], cuts[row, place + 1], flooded[row, place]
+        varies_to_cfs = np.where(flooded, np.clip(flow_cfs[-2], low_cfs, high_cfs), high_cfs)
+        stretch, start, stop = self._pieces(np.union1d(self._edges_cfs, flow_cfs), low_cfs, varies_to_cfs, high_cfs)
 
         *times, water = self._below.take(stop, axis=1) - self._below.take(start, axis=1)
         mean_cfs = water / np.maximum(times[0], equations.TINY)
         mean_cfs = np.clip(mean_cfs, self._flow_cfs[start], self._flow_cfs[stop - 1])
-        design = Design(*np.ascontiguousarray(designs.table.T).take(row, axis=1))
-        power_kw, _ = output(design, designs.curves, mean_cfs, np.interp(mean_cfs, flow_cfs, head_ft))
-        return np.column_stack([np.bincount(row, time * power_kw, len(designs)) for time in times])
+        counts = np.bincount(row[stretch], minlength=len(designs))
+        each = Design(*(np.repeat(field, counts) if (field != field[0]).any() else field[0] for field in design))
+        power_kw, _ = output(each, designs.curves, mean_cfs, np.interp(mean_cfs, flow_cfs, head_ft))
+        cell = (row + len(designs) * flooded)[stretch]
+        sums = np.column_stack([np.bincount(cell, time * power_kw, 2 * len(designs)) for time in times])
+        lead = np.flatnonzero(leads)[np.cumsum(leads) - 1]
+        return sums[: len(designs)] + sums[len(designs) + lead] * (useful / useful[lead])[:, None]
+
+    def _pieces(
+        self, edges_cfs: Floats, low_cfs: Floats, varies_to_cfs: Floats, high_cfs: Floats
+    ) -> tuple[Ints, Ints, Ints]:
+        """Split stretches of flow at the edges, as far as power varies. By piece: its stretch, and its days."""
+        first = edges_cfs.searchsorted(low_cfs, "right")
+        count = np.maximum(edges_cfs.searchsorted(varies_to_cfs, "right") - first, 0) + 1
+        ends, stretch = np.cumsum(count), np.repeat(np.arange(len(count)), count)
+        band = np.arange(len(stretch)) + (first - ends + count)[stretch]
+        stop = self._flow_cfs.searchsorted(edges_cfs).take(band, mode="clip")
+        stop[ends - 1] = self._flow_cfs.searchsorted(high_cfs)
+        start = np.append(0, stop[:-1])
+        start[ends - count] = self._flow_cfs.searchsorted(low_cfs)
+        filled = np.flatnonzero(stop > start)
+        return stretch[filled], start[filled], stop[filled]

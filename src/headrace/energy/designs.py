@@ -23,6 +23,10 @@ class Designs:
     def __len__(self) -> int:
         return len(self.table)
 
+    @property
+    def points(self) -> int:
+        return self.curves.shape[1]
+
     def __getitem__(self, rows: slice | np.ndarray | list[int]) -> "Designs":
         return Designs(self.table[rows], self.curves)
 

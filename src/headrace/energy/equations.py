@@ -81,6 +81,11 @@ def power_kw(design: Design, useful: Number, head_ft: Number, passed: Number) ->
     return lesser(made_kw, design.capacity_kw) * (head_ft >= greater(design.min_head_ft, TINY))
 
 
+def top_head_ft(design: Design, useful: Number) -> Number:
+    """The head at which the design flow makes the generator's capacity."""
+    return design.capacity_kw / (useful * design.flow_cfs * design.kw_per_cfs_ft)
+
+
 def starting_load(design: Design, unit: Number) -> Number:
     """The load at which this unit starts with a jump in power; if it makes none, the load that fills it.
 
@@ -95,3 +100,6 @@ def throttled_cfs(cfs2_per_ft: Number, level_ft: Number, ft_per_cfs: Number) -> 
     """The flow whose square is `cfs2_per_ft` times the head, where head is a falling line in flow."""
     constant, linear = cfs2_per_ft * greater(level_ft, 0.0), cfs2_per_ft * ft_per_cfs
     return 2 * constant / greater(np.sqrt(linear * linear + 4 * constant) - linear, TINY)
+
+
+COMPILED = (root_of, passing, load_of, useful_share, power_kw, top_head_ft, starting_load, throttled_cfs)

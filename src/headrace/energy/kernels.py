@@ -24,8 +24,8 @@ _outer = njit(cache=True, nogil=True, error_model="numpy")
 overload(lesser, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one < other else other)
 overload(greater, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one > other else other)
 overload(equations.position, jit_options=_INLINE)(lambda number: lambda number: np.uint32(np.int32(number)))
-for _name in ("root_of", "passing", "load_of", "useful_share", "power_kw", "starting_load", "throttled_cfs"):
-    register_jitable(**_INLINE)(getattr(equations, _name))
+for _function in equations.COMPILED:
+    register_jitable(**_INLINE)(_function)
 
 Sums = tuple[float, float, float, float, float]  # time by each of four weightings, then water
 _NONE = (0.0, 0.0, 0.0, 0.0, 0.0)
@@ -160,7 +160,7 @@ def _lay_bands(tally: Tally, flow_cfs: Floats, head_ft: Floats, level_cfs: float
 @_inner
 def _cfs_at(design: Design, load: float, flow_cfs: Floats, head_ft: Floats) -> float:
     """The offered flow that gives this load."""
-    free_cfs = load * (design.flow_cfs / design.units)
+    free_cfs = load / design.units * design.flow_cfs
     cfs2_per_ft, point = free_cfs * free_cfs / greater(design.rated_head_ft, TINY), 1
     while flow_cfs[point] <= 0 or (
         flow_cfs[point] < free_cfs and flow_cfs[point] ** 2 < cfs2_per_ft * head_ft[point]
@@ -249,7 +249,7 @@ def _banded_kw(
             bands = room[: _lay_bands(tally, flow_cfs, head_ft, greater(flow_cfs[-2], largest_cfs), room)]
         # With every unit full, the layouts of one size differ only by a factor.
         useful = equations.useful_share(design, design.units, design.units, curves, points)
-        top_ft = design.capacity_kw / (useful * design.flow_cfs * design.kw_per_cfs_ft)
+        top_ft = equations.top_head_ft(design, useful)
         size = (which[d] + 1.0, design.flow_cfs, design.rated_head_ft, design.min_head_ft, top_ft)
         if size[:4] != last[:4] or not abs(top_ft - last[4]) <= 1e-12 * top_ft:
             full, last = _cfs_at(design, design.units, flow_cfs, head_ft), size
