@@ -1,25 +1,29 @@
 """Mean power where head is a function of the flow offered, by bands of flow instead of day by day.
 
 Power is smooth in flow except where a unit starts or fills, the head's table has a point, or the head falls
-too low. So a site's days are grouped in bands 1.6 to 3.1 % wide, each design cuts the bands exactly at its
+too low. So a site's days are grouped in bands 1.6 to 3.1 % wide, or wider where days are few. Each design cuts the bands exactly at its
 own such flows, and every piece is valued once, at its mean flow. This module does so in NumPy, for a few
-sites; `kernels` cuts the same pieces in compiled code, for many.
+sites; `band_kernels` cuts the same pieces in compiled code, for many.
 """
 
+import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from headrace.arrays import Floats, Ints
 from headrace.energy import equations
+from headrace.energy.days import Days
 from headrace.energy.designs import Designs, output
 from headrace.energy.equations import BAND_SHIFT, Design
 
 ENDLESS_CFS = 1e30
+_ZERO, _ENDS = np.zeros(1), np.array([-ENDLESS_CFS, ENDLESS_CFS])
 
 
 class HeadTables(NamedTuple):
-    """Heads by offered flow, a table to a row. Flows rise from 0 to ENDLESS_CFS.
+    """Heads by offered flow, a table to a row. Flows rise from -ENDLESS_CFS to ENDLESS_CFS.
 
     Up to the design flow of any plant that uses it, a table's head must not rise.
     """
@@ -28,21 +32,51 @@ class HeadTables(NamedTuple):
     head_ft: Floats
 
 
-def band_edges_cfs(low_cfs: float, high_cfs: float) -> Floats:
-    """The edges above one flow, up to another. They are round binary numbers, the same for every site."""
-    first, last = np.array([low_cfs, high_cfs]).view(np.int64) >> BAND_SHIFT
-    return (np.arange(first + 1, last + 1) << BAND_SHIFT).view(np.float64)
+def head_tables(days: Days, held_cfs: float, design_cfs: Floats, factors: Floats) -> tuple[HeadTables, Ints]:
+    """Head by offered flow, and which table is each design's.
+
+    The designs are in equal runs, one for each factor on the river, whose flows are divided by that factor.
+    Each run has a table, or each size if the pool rises with the water that it lets spill.
+    """
+    river_cfs, head_ft = days.head_by_flow or (_ZERO, days.head_ft[:1])
+    scale, which = factors[:, None], _runs(len(factors), len(design_cfs))
+    flow_cfs = np.concatenate((_ENDS[:1], river_cfs, _ENDS[1:])) / scale - held_cfs
+    if days.pool_rise is None:
+        heads_ft = np.concatenate((head_ft[:1], head_ft, head_ft[-1:]) * len(factors))
+        flow_cfs[:, -1] = ENDLESS_CFS
+        return HeadTables(flow_cfs, heads_ft.reshape(flow_cfs.shape)), which
+    new = np.append(True, (design_cfs[1:] != design_cfs[:-1]) | (which[1:] != which[:-1]))
+    scale, size_cfs = scale[which[new]], design_cfs[new, None]
+    spilling_cfs = size_cfs + np.maximum(days.pool_rise[0] / scale - held_cfs, 0.0)
+    flow_cfs = np.sort(np.hstack([flow_cfs[which[new]], size_cfs, spilling_cfs]))
+    flow_cfs[:, -1] = ENDLESS_CFS
+    heads_ft = np.interp(scale * (flow_cfs + held_cfs), river_cfs, head_ft)
+    heads_ft += np.interp(scale * (held_cfs + np.maximum(flow_cfs - size_cfs, 0.0)), *days.pool_rise)
+    return HeadTables(flow_cfs, heads_ft), np.cumsum(new) - 1
+
+
+@lru_cache(maxsize=512)
+def _runs(runs: int, length: int) -> Ints:
+    return np.arange(length) // (length // runs)
+
+
+def band_numbers(low_cfs: float, high_cfs: float) -> tuple[int, int]:
+    """The first band, which begins at a power of two, and the one after the last."""
+    low, high = (math.frexp(flow_cfs)[1] + 1022 for flow_cfs in (low_cfs, max(low_cfs, high_cfs)))
+    return low << (52 - BAND_SHIFT), (high + 1) << (52 - BAND_SHIFT)
 
 
 def _slopes(flow_cfs: Floats, head_ft: Floats) -> Floats:
     return np.diff(head_ft) / np.maximum(np.diff(flow_cfs), equations.TINY)
 
 
-def _cuts_cfs(design: Design, flow_cfs: Floats, head_ft: Floats) -> tuple[Floats, Floats]:
+def _cuts_cfs(designs: Designs, flow_cfs: Floats, head_ft: Floats) -> tuple[Floats, Floats]:
     """By design, in order: where units start, fill and stop, and the end. Also where the last one fills."""
-    by_row = Design(*(field[:, None] for field in design))
-    unit = np.minimum(np.arange(1.0, design.units.max() + 1), by_row.units)
-    loads = np.hstack([equations.starting_load(by_row, unit), unit])
+    by_row = Design(*designs.table.T[..., None])
+    unit = np.minimum(np.arange(1.0, by_row.units.max() + 1), by_row.units)
+    bends = equations.bends_when_full(by_row, unit, designs.curves.ravel(), designs.points)
+    starts = np.where(equations.jumps_at_start(by_row, unit), equations.start_load(by_row, unit), by_row.units)
+    loads = np.hstack([starts, np.where(bends, unit, by_row.units)])
     free_cfs = loads / by_row.units * by_row.flow_cfs
     cfs2_per_ft = free_cfs**2 / np.maximum(by_row.rated_head_ft, equations.TINY)
     past = (flow_cfs > 0) & (flow_cfs**2 >= cfs2_per_ft[..., None] * head_ft)
@@ -76,7 +110,11 @@ class Bands:
         each = np.vstack([by_month.T[:, month[order]] * weights, weights * self._flow_cfs])
         self._below = np.zeros((len(each), len(order) + 1))  # time by each weighting, then water
         np.cumsum(each, axis=1, out=self._below[:, 1:])
-        self._edges_cfs = band_edges_cfs(low_cfs, self._flow_cfs[-1])
+        number = np.arange(*band_numbers(low_cfs, self._flow_cfs[-1]))
+        edges_cfs, reach = (number << BAND_SHIFT).view(np.float64), number & -number
+        time, place = np.append(self._below[0, self._flow_cfs.searchsorted(edges_cfs)], self._below[0, -1]), number - number[0]
+        before, after = (time.take(place + side * reach, mode="clip") for side in (-1, 1))
+        self._edges_cfs = edges_cfs[equations.parts_bands(before, after, time[-1], 2 * reach)]
 
     def mean_kw(self, designs: Designs, heads: HeadTables, table: Ints) -> Floats:
         """By design and weighting. `table` says which of the `heads` each design has."""
@@ -88,8 +126,8 @@ class Bands:
     def _total(self, designs: Designs, flow_cfs: Floats, head_ft: Floats) -> Floats:
         """Power times time. With every unit full, the layouts of one size differ only by a factor."""
         design = Design(*designs.table.T)
-        cuts, full_cfs = _cuts_cfs(design, flow_cfs, head_ft)
-        useful = equations.useful_share(design, design.units, design.units, designs.curves.ravel(), designs.points)
+        cuts, full_cfs = _cuts_cfs(designs, flow_cfs, head_ft)
+        useful = equations.useful_at(design, design.units, design.units, designs.curves.ravel(), designs.points)
         size = np.array([design.flow_cfs, design.rated_head_ft, design.min_head_ft, equations.top_head_ft(design, useful)])
         leads = np.append(True, ~np.isclose(size[:, 1:], size[:, :-1], rtol=1e-12, atol=0).all(axis=0))
         flooded = cuts[:, :-1] >= full_cfs[:, None]

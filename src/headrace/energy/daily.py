@@ -3,14 +3,14 @@
 A reserved flow is one number, or one for each day.
 """
 
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from headrace.arrays import Floats, Ints
 from headrace.energy import bands, columns
-from headrace.energy.bands import ENDLESS_CFS, HeadTables
+from headrace.energy.bands import head_tables
 from headrace.energy.days import Days, Plant, existing_kw
 from headrace.energy.designs import Designs, flat_designs, output
 from headrace.energy.equations import TINY, Design
@@ -77,7 +77,10 @@ class Engine:
     ) -> None:
         self.days, self.existing, self.reserved_cfs = days, existing, reserved_cfs
         self.offered_cfs = _plain(offered_cfs(days, existing, reserved_cfs))
-        self._by_month, self._compiled = EVERY_MONTH if days.month is None else by_month, compiled
+        self._by_month, self.compiled = EVERY_MONTH if days.month is None else by_month, compiled
+        self.held_cfs: float | None = None  # from new units, if it is plainly the same on every day
+        if days.available_cfs is days.river_cfs and isinstance(reserved_cfs, float):
+            self.held_cfs = reserved_cfs + (existing.discharge_cfs if existing else 0.0)
         self._bands: list[Any] = []
         self._low_cfs = np.inf
 
@@ -91,7 +94,7 @@ class Engine:
         """Plain mean power by factor and design, with the river's flows multiplied by each factor."""
         if self._parts is None or self.existing or (reserve_is_fixed and np.any(self.reserved_cfs)):
             engines = (
-                Engine(self.days.scaled(factor), self.existing, reserved, compiled=self._compiled)
+                Engine(self.days.scaled(factor), self.existing, reserved, compiled=self.compiled)
                 for factor in factors
                 for reserved in [self.reserved_cfs * (1.0 if reserve_is_fixed else factor)]
             )
@@ -118,8 +121,8 @@ class Engine:
             return None
         elif days.pool_rise is None:
             return [(0.0, offered)]
-        if days.available_cfs is days.river_cfs and isinstance(self.reserved_cfs, float):
-            return [(self.reserved_cfs + (self.existing.discharge_cfs if self.existing else 0.0), offered)]
+        if self.held_cfs is not None:
+            return [(self.held_cfs, offered)]
         held_cfs = np.round(days.river_cfs - offered, 7)
         amounts = np.unique(held_cfs[offered > 0])
         if not 0 < len(amounts) <= _MOST_PARTS:
@@ -129,45 +132,24 @@ class Engine:
     def _by_bands(self, designs: Designs, factors: Floats) -> Floats:
         """The designs are in equal runs, one for each factor on the river, and already divided by it."""
         assert self._parts is not None
-        table, days = designs.table, self.days
-        least = (
-            table[:, columns.FLOW] / table[:, columns.UNITS] * np.maximum(table[:, columns.MIN_LOAD], 1 / 64)
-        )
-        if (least_cfs := least.min()) < 2 * self._low_cfs:
-            self._low_cfs = least_cfs / 4.001  # room for a low head, and for twice the river
-            month = np.zeros(len(days.weights), np.int64) if days.month is None else days.month
-            given = _plain(days.weights), _plain(month, np.int64), self._by_month, self._low_cfs, len(table)
-            kind = _kernels().Bands if self._compiled else bands.Bands
-            self._bands = [kind(offered, *given) for _, offered in self._parts]
-        total_kw: Any = 0.0
-        for (held_cfs, _), part in zip(self._parts, self._bands, strict=True):
-            total_kw = total_kw + part.mean_kw(
-                designs, *self._heads(held_cfs, table[:, columns.FLOW], factors)
-            )
-        return total_kw
+        if factors is _ONE or not self._bands:
+            self._sort_days(Design(*designs.table.T))
+        each = [
+            part.mean_kw(designs, *head_tables(self.days, held_cfs, designs.table[:, columns.FLOW], factors))
+            for (held_cfs, _), part in zip(self._parts, self._bands, strict=True)
+        ]
+        return sum(each[1:], each[0])
 
-    def _heads(self, held_cfs: float, design_cfs: Floats, factors: Floats) -> tuple[HeadTables, Ints]:
-        """Head by offered flow for each factor, or each design if the pool rises; and which is whose."""
-        days, which = self.days, np.arange(len(design_cfs)) // (len(design_cfs) // len(factors))
-        if days.head_by_flow is None and days.pool_rise is None:
-            return HeadTables(
-                np.array([[0.0, ENDLESS_CFS]]), np.full((1, 2), float(days.head_ft[0]))
-            ), 0 * which
-        river_cfs, head_ft = days.head_by_flow or (np.zeros(1), days.head_ft[:1])
-        scale = factors[:, None]
-        points = [river_cfs / scale - held_cfs]
-        if days.pool_rise is not None:
-            new = np.r_[True, (design_cfs[1:] != design_cfs[:-1]) | (which[1:] != which[:-1])]
-            scale, size_cfs, points = scale[which[new]], design_cfs[new, None], [points[0][which[new]]]
-            points += [size_cfs, size_cfs + days.pool_rise[0] / scale - held_cfs]
-            which = np.cumsum(new) - 1
-        flow_cfs = np.zeros((len(scale), 2 + sum(each.shape[1] for each in points)))
-        flow_cfs[:, 1:-1], flow_cfs[:, -1] = np.maximum(np.concatenate(points, axis=1), 0.0), ENDLESS_CFS
-        flow_cfs.sort()
-        heads_ft = np.interp(scale * (flow_cfs + held_cfs), river_cfs, head_ft)
-        if days.pool_rise is not None:
-            heads_ft += np.interp(scale * (held_cfs + np.maximum(flow_cfs - size_cfs, 0.0)), *days.pool_rise)
-        return HeadTables(flow_cfs, heads_ft), which
+    def _sort_days(self, design: Design) -> None:
+        """Put the days in bands, from well below the least flow on which any of these designs runs."""
+        assert self._parts is not None
+        least_cfs = (design.flow_cfs / design.units * np.maximum(design.min_load, 1 / 64)).min()
+        if least_cfs < 4 * self._low_cfs:
+            days, self._low_cfs = self.days, least_cfs / 4  # room for a low head, and for twice the river
+            month = _no_months(len(days.weights)) if days.month is None else _plain(days.month, np.int64)
+            given = _plain(days.weights), month, self._by_month, self._low_cfs, len(design.units)
+            kind = _compiled_bands() if self.compiled else bands.Bands
+            self._bands = [kind(offered, *given) for _, offered in self._parts]
 
     def _day_by_day(self, designs: Designs) -> Floats:
         days = self.days
@@ -175,9 +157,11 @@ class Engine:
         if days.month is not None and self._by_month is not EVERY_MONTH:
             weights = self._by_month.T[:, days.month] * weights
             weights /= np.maximum(weights.sum(axis=1, keepdims=True), TINY)
-        if self._compiled and days.pool_rise is None:
+        if self.compiled and days.pool_rise is None:
+            from headrace.energy import kernels
+
             given = self.offered_cfs, _plain(days.head_ft), _plain(weights)
-            mean_kw = _kernels().daily_kw(designs.table, designs.curves, *given)
+            mean_kw = kernels.daily_kw(designs.table, designs.curves, *given)
         else:
             each = (
                 operate(days, designs[[i]], self.existing, self.reserved_cfs)[0][0]
@@ -187,10 +171,16 @@ class Engine:
         return mean_kw * EVERY_MONTH[0]
 
 
-def _kernels() -> Any:
-    from headrace.energy import kernels  # Numba is slow to import
+@cache
+def _compiled_bands() -> Any:
+    from headrace.energy import band_kernels  # Numba is slow to import
 
-    return kernels
+    return band_kernels.Bands
+
+
+@lru_cache(maxsize=8)
+def _no_months(days: int) -> Ints:
+    return np.zeros(days, np.int64)
 
 
 def annual_mwh(

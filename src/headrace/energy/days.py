@@ -23,6 +23,20 @@ class Plant(NamedTuple):
     efficiency: float
 
 
+class _Heads:
+    """A field that, if given as None, is read from `head_by_flow` when first wanted. Most sites never need it."""
+
+    def __get__(self, days: "Days", owner: type) -> Floats:
+        if days is None:
+            raise AttributeError  # the field has no default
+        if vars(days)["head_ft"] is None and days.head_by_flow is not None:
+            vars(days)["head_ft"] = np.interp(days.river_cfs, *days.head_by_flow)
+        return vars(days)["head_ft"]
+
+    def __set__(self, days: "Days", head_ft: Floats | None) -> None:
+        vars(days)["head_ft"] = head_ft
+
+
 @dataclass(frozen=True)
 class Days:
     """The days that have both flow and head, in any order. A missing day is simply absent."""
@@ -30,7 +44,7 @@ class Days:
     weights: Floats  # each day's share of a mean year
     river_cfs: Floats
     available_cfs: Floats  # river flow less non-power releases
-    head_ft: Floats  # the pool with no spill, less the tailwater
+    head_ft: _Heads = _Heads()  # the pool with no spill, less the tailwater
     dates: Dates | None = None
     month: Ints | None = None  # 0 is January
     pool_rise: tuple[Floats, Floats] | None = None  # spill in cfs, and the ft by which it lifts the pool
@@ -41,8 +55,8 @@ class Days:
 
     def with_head_by_flow(self, river_cfs: Floats, head_ft: Floats) -> "Days":
         """These days with their head read from a table, linearly, and held level past its ends."""
-        heads = np.interp(self.river_cfs, river_cfs, head_ft)
-        return replace(self, head_ft=heads, head_by_flow=(river_cfs, head_ft), head_recorded=False)
+        water, when = (self.weights, self.river_cfs, self.available_cfs), (self.dates, self.month)
+        return Days(*water, None, *when, self.pool_rise, False, (river_cfs, head_ft), self.share_below)
 
     @property
     def head_is_constant(self) -> bool:

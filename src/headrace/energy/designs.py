@@ -51,12 +51,12 @@ def output(design: Design, curves: Floats, offered_cfs: Floats, head_ft: Floats)
     load = equations.load_of(design, offered_cfs, passed)
     running = np.maximum(np.floor(load), 1.0)
     shapes = curves.ravel(), curves.shape[1]
-    useful = equations.useful_share(design, load, running, *shapes)
+    useful = equations.useful_at(design, load, running, *shapes)
     hopeful = np.flatnonzero((running < design.units) & (useful > 0))
     while hopeful.size:  # efficiency has one peak, so where one more unit does no better, none does
         some = Design(*(field[hopeful] if np.ndim(field) else field for field in design))
         more = running[hopeful] + 1
-        trial = equations.useful_share(some, load[hopeful], more, *shapes)
+        trial = equations.useful_at(some, load[hopeful], more, *shapes)
         better = trial > useful[hopeful]
         useful[hopeful[better]], running[hopeful[better]] = trial[better], more[better]
         hopeful = hopeful[better & (more < some.units)]

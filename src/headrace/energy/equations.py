@@ -1,7 +1,7 @@
 """What a plant of equal units makes from the water offered, stated once for NumPy and for compiled code.
 
 No function has a branch, so each takes arrays as it stands, and numbers once `kernels` has compiled it.
-Numba sees an edit only in kernels.py: touch that file after changing this one.
+Numba sees an edit only in a kernel's own file: touch both files of kernels after changing this one.
 """
 
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from headrace.arrays import Floats
 Number = Any  # a float in compiled code, an array in NumPy
 TINY = 1e-150
 BAND_SHIFT = 47  # the bits of a float above this one number 32 bands of flow to each doubling
+_WIDEST, _COARSENESS = 8, 0.2718  # chosen to keep the error of energy under half of 0.1 %
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding
 
 
@@ -59,20 +60,26 @@ def load_of(design: Design, offered_cfs: Number, passed: Number) -> Number:
     return lesser(offered_cfs * (design.units / design.flow_cfs) / passed, design.units)
 
 
-def useful_share(design: Design, load: Number, running: Number, curves: Floats, points: int) -> Number:
-    """Flow x efficiency x share of head left, for so many equally loaded units, with design flow as 1.
+def part_load(design: Design, each: Number, curves: Floats, points: int) -> Number:
+    """Efficiency over its peak, at one unit's load. `curves` lie end to end, each of so many `points`."""
+    place = each * (points - 1 - 1e-11)
+    below = position(place)
+    start = position(design.curve * points) + below
+    low = curves[start]
+    return low + (curves[start + np.uint32(1)] - low) * (place - below)
 
-    `curves` is the part-load curves end to end, each of so many `points`.
-    """
-    each = lesser(load / running, 1.0)
-    place = each * (points - 1)
-    below = lesser(np.floor(place), points - 2.0)
-    start = design.curve * points + below
-    low = curves[position(start)]
-    shape = low + (curves[1:][position(start)] - low) * (place - below)
+
+def useful_share(design: Design, each: Number, running: Number, shape: Number) -> Number:
+    """Flow x efficiency x share of head left, for so many units at the load `each`; design flow is 1."""
     share = each * running * (1 / design.units)
     useful = share * (design.peak * shape - design.deduction) * (1 - design.loss * share * share)
     return greater(useful, 0.0) * (each >= design.min_load - _SLACK)
+
+
+def useful_at(design: Design, load: Number, running: Number, curves: Floats, points: int) -> Number:
+    """`useful_share`, when so many units share the load equally."""
+    each = lesser(load / running, 1.0)
+    return useful_share(design, each, running, part_load(design, each, curves, points))
 
 
 def power_kw(design: Design, useful: Number, head_ft: Number, passed: Number) -> Number:
@@ -86,14 +93,29 @@ def top_head_ft(design: Design, useful: Number) -> Number:
     return design.capacity_kw / (useful * design.flow_cfs * design.kw_per_cfs_ft)
 
 
-def starting_load(design: Design, unit: Number) -> Number:
-    """The load at which this unit starts with a jump in power; if it makes none, the load that fills it.
+def start_load(design: Design, unit: Number) -> Number:
+    """The least load that so many units can share."""
+    return greater(unit * (design.min_load - _SLACK / 2), TINY)
 
-    Only the first unit jumps, and one that cannot share the load that filled those before it.
+
+def jumps_at_start(design: Design, unit: Number) -> Number:
+    """Power jumps as the first unit starts, and one that cannot share the load that filled the others."""
+    return start_load(design, unit) > unit - 1
+
+
+def bends_when_full(design: Design, unit: Number, curves: Floats, points: int) -> Number:
+    """Whether power levels off sharply as so many units fill, since one more could not yet do better."""
+    steep = part_load(design, np.float64(0.98), curves, points) < part_load(design, np.float64(1), curves, points) - 0.01
+    return steep | jumps_at_start(design, unit + 1)
+
+
+def parts_bands(before: Number, after: Number, whole: Number, bands: Number) -> Number:
+    """Whether the edge in the middle of so many bands is needed, given the time below their two ends.
+
+    A piece errs by its width times its share of a plant's energy, and any plant that runs in it runs at
+    higher flows too.
     """
-    start = unit * (design.min_load - _SLACK / 2)
-    jumps = (unit == 1) | (start > unit - 1)
-    return greater(start, TINY) * jumps + unit * (1 - jumps)
+    return (bands > _WIDEST) | ((after - before) * bands > _COARSENESS * (1.003 * whole - before))
 
 
 def throttled_cfs(cfs2_per_ft: Number, level_ft: Number, ft_per_cfs: Number) -> Number:
@@ -102,4 +124,7 @@ def throttled_cfs(cfs2_per_ft: Number, level_ft: Number, ft_per_cfs: Number) -> 
     return 2 * constant / greater(np.sqrt(linear * linear + 4 * constant) - linear, TINY)
 
 
-COMPILED = (root_of, passing, load_of, useful_share, power_kw, top_head_ft, starting_load, throttled_cfs)
+COMPILED = (
+    root_of, passing, load_of, part_load, useful_share, useful_at, power_kw, top_head_ft, start_load,
+    jumps_at_start, bends_when_full, parts_bands, throttled_cfs,
+)  # fmt: skip

@@ -1,25 +1,22 @@
-"""The engine's loops in compiled code, for studies of many sites. `energy.daily` is the way to call them.
-
-They apply `equations` to the pieces that `bands` describes, or to every day.
-"""
+"""The engine's loops over days in compiled code, for studies of many sites, and `equations` made ready for them."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import njit
 from numba.extending import overload, register_jitable
 
-from headrace.arrays import Floats, Ints
-from headrace.energy import columns, equations
-from headrace.energy.bands import ENDLESS_CFS, HeadTables
-from headrace.energy.designs import Designs
-from headrace.energy.equations import BAND_SHIFT, TINY, Design, greater, lesser
+from headrace.arrays import Floats
+from headrace.energy import equations
+from headrace.energy.equations import Design, greater, lesser
 
 # Without its memory manager (_nrt), Numba does not count references to the arrays on every call.
 _INLINE: Any = {"error_model": "numpy", "_nrt": False, "forceinline": True}
-_inner: Callable[..., Any] = njit(**_INLINE)
-_outer = njit(cache=True, nogil=True, error_model="numpy")
+inner: Callable[..., Any] = njit(**_INLINE)
+outer = njit(cache=True, nogil=True, error_model="numpy")
+_summing = njit(error_model="numpy", fastmath={"reassoc"})  # may add several days at once
+_DAYS_AT_ONCE = 256
 
 overload(lesser, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one < other else other)
 overload(greater, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one > other else other)
@@ -27,296 +24,93 @@ overload(equations.position, jit_options=_INLINE)(lambda number: lambda number: 
 for _function in equations.COMPILED:
     register_jitable(**_INLINE)(_function)
 
-Sums = tuple[float, float, float, float, float]  # time by each of four weightings, then water
-_NONE = (0.0, 0.0, 0.0, 0.0, 0.0)
-_TOP, _FLOW, _HEAD, _ROOT, _LEVEL, _SLOPE, _WITHIN, _BELOW, _WIDTH = 0, 1, 2, 3, 4, 5, 6, 11, 16  # of a band
-_MANY_DESIGNS = 50  # from here on, cuts are so many that finer buckets repay their cost
 
-
-class Tally(NamedTuple):
-    """Days in narrow buckets of flow, which spares sorting them."""
-
-    flow_cfs: Floats
-    weights: Floats
-    month: Ints
-    by_month: Floats
-    shift: int  # the bits of a float above this one number its bucket
-    lowest: int
-    below: Floats  # the Sums of all days below each bucket
-    first: np.ndarray  # each bucket's days as a linked list
-    following: np.ndarray
-
-
-@_inner
-def _design(table: Floats, i: int) -> Design:
+@inner
+def design_at(table: Floats, i: int) -> Design:
     row = table[i]
     return Design(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9], row[10])
 
 
-@_inner
-def _read(table: Floats, row: int, at: int) -> Sums:
-    i = np.uint64(row)  # unsigned is quicker
-    return table[i, at], table[i, at + 1], table[i, at + 2], table[i, at + 3], table[i, at + 4]
-
-
-@_inner
-def _write(table: Floats, row: int, at: int, sums: Sums) -> None:
-    i = np.uint64(row)
-    table[i, at], table[i, at + 1], table[i, at + 2], table[i, at + 3], table[i, at + 4] = sums
-
-
-@_inner
-def _plus(to: Sums, times: float, by: Sums) -> Sums:
-    return (
-        to[0] + times * by[0], to[1] + times * by[1], to[2] + times * by[2], to[3] + times * by[3],
-        to[4] + times * by[4],
-    )  # fmt: skip
-
-
-@_inner
-def _day(tally: Tally, day: int) -> Sums:
-    shares, month = tally.by_month, np.uint64(tally.month[np.uint64(day)])
-    return 1.0, shares[month, 1], shares[month, 2], shares[month, 3], tally.flow_cfs[np.uint64(day)]
-
-
-@_inner
-def _bucket(tally: Tally, flow_cfs: float) -> int:
-    number: Any = np.float64(flow_cfs).view(np.int64) >> tally.shift
-    return min(max(number - tally.lowest, 0), len(tally.first) - 1)
-
-
-@_outer
-def _fill(*fields: Any) -> None:
-    tally = Tally(*fields)
-    for day in range(len(tally.flow_cfs)):
-        b = np.uint64(_bucket(tally, tally.flow_cfs[day]))
-        _write(tally.below, b, 0, _plus(_read(tally.below, b, 0), tally.weights[day], _day(tally, day)))
-        tally.following[day], tally.first[b] = tally.first[b], day
-    below = _NONE
-    for edge in range(len(tally.below)):
-        within = _read(tally.below, edge, 0)
-        _write(tally.below, edge, 0, below)
-        below = _plus(below, 1.0, within)
-
-
-@_inner
-def _below(tally: Tally, flow_cfs: float) -> Sums:
-    """The Sums of the days with less than this flow."""
-    b = _bucket(tally, flow_cfs)
-    sums, day = _read(tally.below, b, 0), tally.first[b]
-    while day >= 0:
-        each = _day(tally, day)
-        sums = _plus(sums, tally.weights[np.uint64(day)] * (each[4] < flow_cfs), each)
-        day = tally.following[np.uint64(day)]
-    return sums
-
-
-@_inner
-def _kw(
-    design: Design, offered_cfs: float, head_ft: float, root: float, curves: Floats, points: int
-) -> float:
-    """As `designs.output`."""
-    passed = equations.passing(design, root)
-    load = equations.load_of(design, offered_cfs, passed)
-    running = greater(np.floor(load), 1.0)
-    useful = equations.useful_share(design, load, running, curves, points)
-    while running < design.units and load >= (running + 1) * (design.min_load - 1e-6):
-        running += 1
-        trial = equations.useful_share(design, load, running, curves, points)
-        if trial <= useful:
-            break
-        useful = trial
-    return equations.power_kw(design, useful, head_ft, passed)
-
-
-@_inner
-def _lay_bands(tally: Tally, flow_cfs: Floats, head_ft: Floats, level_cfs: float, bands: Floats) -> int:
-    """Fill a row of `bands` for each band that has days, and one for the end. Returns their number."""
-    step = 1 << (BAND_SHIFT - tally.shift)
-    edge, point, count, before = step, 1, 0, _NONE
-    while point < len(flow_cfs):
-        top_cfs = np.int64((tally.lowest + edge) << tally.shift).view(np.float64)
-        line = point - 1
-        if edge < len(tally.first) and top_cfs <= lesser(flow_cfs[point], level_cfs):
-            below, edge = _read(tally.below, edge, 0), edge + step
-        else:
-            top_cfs, point = flow_cfs[point], point + 1
-            below = _below(tally, top_cfs) if top_cfs > 0 else _NONE
-        within = _plus(below, -1.0, before)
-        if within[0] > 1e-12 or point == len(flow_cfs):
-            band = bands[count]
-            slope = (head_ft[line + 1] - head_ft[line]) / greater(flow_cfs[line + 1] - flow_cfs[line], TINY)
-            band[_TOP], band[_FLOW] = top_cfs, within[4] / greater(within[0], 1e-12)
-            band[_SLOPE], band[_LEVEL] = slope, head_ft[line] - slope * flow_cfs[line]
-            band[_HEAD] = band[_LEVEL] + slope * band[_FLOW]
-            band[_ROOT] = equations.root_of(band[_HEAD])
-            _write(bands, count, _WITHIN, within)
-            _write(bands, count, _BELOW, below)
-            count, before = count + 1, below
-    bands[count - 1, _TOP] = np.inf
-    return count
-
-
-@_inner
-def _cfs_at(design: Design, load: float, flow_cfs: Floats, head_ft: Floats) -> float:
-    """The offered flow that gives this load."""
-    free_cfs = load / design.units * design.flow_cfs
-    cfs2_per_ft, point = free_cfs * free_cfs / greater(design.rated_head_ft, TINY), 1
-    while flow_cfs[point] <= 0 or (
-        flow_cfs[point] < free_cfs and flow_cfs[point] ** 2 < cfs2_per_ft * head_ft[point]
-    ):
-        point += 1
-    slope = (head_ft[point] - head_ft[point - 1]) / (flow_cfs[point] - flow_cfs[point - 1])
-    level_ft = head_ft[point - 1] - slope * flow_cfs[point - 1]
-    if (
-        design.rated_head_ft == 0
-        or level_ft + slope * lesser(free_cfs, flow_cfs[point]) >= design.rated_head_ft
-    ):
-        return free_cfs
-    return equations.throttled_cfs(cfs2_per_ft, level_ft, slope)
-
-
-@_inner
-def _insert(cuts: Floats, count: int, flow_cfs: float) -> int:
-    place = count
-    while place and cuts[place - 1] > flow_cfs:
-        cuts[place], place = cuts[place - 1], place - 1
-    cuts[place] = flow_cfs
-    return count + 1
-
-
-@_inner
-def _piece(
-    total: Sums, design: Design, within: Sums, ends_cfs: tuple, band: Floats, curves: Floats, points: int
-) -> Sums:
-    if within[0] <= 1e-12:
-        return total
-    flow_cfs = lesser(greater(within[4] / within[0], ends_cfs[0]), ends_cfs[1])
-    head_ft = band[_LEVEL] + band[_SLOPE] * flow_cfs
-    return _plus(total, _kw(design, flow_cfs, head_ft, equations.root_of(head_ft), curves, points), within)
-
-
-@njit(error_model="numpy", _nrt=False)  # type: ignore[call-overload]
-def _between(design: Design, cuts: Floats, tally: Tally, bands: Floats, curves: Floats, points: int) -> Sums:
-    """Power times time, from the first cut to the last."""
-    b, high = 0, len(bands) - 1
-    while b < high:
-        middle = (b + high) >> 1
-        b, high = (b, middle) if bands[middle, _TOP] > cuts[0] else (middle + 1, high)
-    total, before = _NONE, _below(tally, cuts[0])
-    for i in range(1, len(cuts)):
-        ends = cuts[i - 1], cuts[i]
-        if bands[b, _TOP] <= cuts[i]:
-            within = _plus(_read(bands, b, _BELOW), -1.0, before)
-            total, b = _piece(total, design, within, ends, bands[b], curves, points), b + 1
-            while bands[np.uint64(b), _TOP] <= cuts[i]:
-                band = bands[np.uint64(b)]
-                power_kw = _kw(design, band[_FLOW], band[_HEAD], band[_ROOT], curves, points)
-                total, b = _plus(total, power_kw, _read(bands, b, _WITHIN)), b + 1
-            before = _read(bands, b - 1, _BELOW)
-        below = _below(tally, cuts[i])
-        total, before = (
-            _piece(total, design, _plus(below, -1.0, before), ends, bands[b], curves, points),
-            below,
-        )
+@_summing
+def _dot(one: Floats, other: Floats) -> float:
+    total = 0.0
+    for i in range(len(one)):
+        total += one[i] * other[i]
     return total
 
 
-@_inner
-def _with_stops(design: Design, cuts: Floats, count: int, flow_cfs: Floats, head_ft: Floats) -> int:
-    """Add, among the first `count` cuts, those where the head passes the least. Returns the new count."""
-    for point in range(1, len(flow_cfs)):
-        if (head_ft[point - 1] < design.min_head_ft) != (head_ft[point] < design.min_head_ft):
-            part = (design.min_head_ft - head_ft[point - 1]) / (head_ft[point] - head_ft[point - 1])
-            stop_cfs = flow_cfs[point - 1] + part * (flow_cfs[point] - flow_cfs[point - 1])
-            if cuts[0] < stop_cfs < cuts[count - 1]:
-                count = _insert(cuts, count, stop_cfs)
-    return count
+@inner
+def _best_shares(design: Design, load: Floats, curves: Floats, points: int, room: Floats) -> None:
+    """Leave each day's best `useful_share` in `room[0]`. Each loop but the look-up runs several days at once."""
+    best, running, each, shape = room[0], room[1], room[2], room[3]
+    for i in range(len(load)):
+        best[i], running[i] = 0.0, greater(np.floor(load[i]), 1.0)
+    gains = 1
+    while gains:
+        for i in range(len(load)):
+            each[i] = lesser(load[i] / running[i], 1.0)
+        for i in range(len(load)):
+            shape[i] = equations.part_load(design, each[i], curves, points)
+        gains = 0
+        for i in range(len(load)):
+            useful = equations.useful_share(design, each[i], running[i], shape[i])
+            gains += (useful > best[i]) & (running[i] < design.units)
+            best[i], running[i] = greater(best[i], useful), lesser(running[i] + 1, design.units)
 
 
-@_outer
-def _banded_kw(
-    table: Floats, shapes: Floats, flows_cfs: Floats, heads_ft: Floats, which: Ints, *fields: Any
-) -> Floats:
-    tally, curves, points = Tally(*fields), shapes.ravel(), shapes.shape[1]
-    room = np.empty(((len(tally.first) >> (BAND_SHIFT - tally.shift)) + flows_cfs.shape[1] + 1, _WIDTH))
-    cuts = np.empty(2 * int(table[:, columns.UNITS].max()) + flows_cfs.shape[1] + 1)
-    mean_kw, bands, largest_cfs = np.empty((len(table), 4)), room, table[:, columns.FLOW].max()
-    time, full, flooded, last = _read(tally.below, len(tally.first), 0), 0.0, _NONE, _NONE
-    for d in range(len(table)):
-        design, flow_cfs, head_ft = _design(table, d), flows_cfs[which[d]], heads_ft[which[d]]
-        if d == 0 or which[d] != which[d - 1]:
-            bands = room[: _lay_bands(tally, flow_cfs, head_ft, greater(flow_cfs[-2], largest_cfs), room)]
-        # With every unit full, the layouts of one size differ only by a factor.
-        useful = equations.useful_share(design, design.units, design.units, curves, points)
-        top_ft = equations.top_head_ft(design, useful)
-        size = (which[d] + 1.0, design.flow_cfs, design.rated_head_ft, design.min_head_ft, top_ft)
-        if size[:4] != last[:4] or not abs(top_ft - last[4]) <= 1e-12 * top_ft:
-            full, last = _cfs_at(design, design.units, flow_cfs, head_ft), size
-            cuts[0], cuts[1] = full, ENDLESS_CFS
-            floods = cuts[: _with_stops(design, cuts, 2, flow_cfs, head_ft)]
-            flooded = _plus(_NONE, 1 / useful, _between(design, floods, tally, bands, curves, points))
-        count = 0
-        for unit in range(1, int(design.units) + 1):
-            start = equations.starting_load(design, float(unit))
-            if start < unit:
-                count = _insert(cuts, count, _cfs_at(design, start, flow_cfs, head_ft))
-            count = _insert(
-                cuts, count, _cfs_at(design, unit, flow_cfs, head_ft) if unit < design.units else full
-            )
-        count = _with_stops(design, cuts, count, flow_cfs, head_ft)
-        partial = _between(design, cuts[:count], tally, bands, curves, points)
-        total = _plus(partial, useful, flooded)
-        for i in range(4):
-            mean_kw[d, i] = total[i] / greater(time[i], TINY)
-    return mean_kw
-
-
-class Bands:
-    """As `bands.Bands`. The number of `designs` to come affects only the speed."""
-
-    def __init__(
-        self,
-        offered_cfs: Floats,
-        weights: Floats,
-        month: Ints,
-        by_month: Floats,
-        low_cfs: float,
-        designs: int,
-    ) -> None:
-        shift = BAND_SHIFT - (3 if designs >= _MANY_DESIGNS else 0)
-        low, high = np.array([low_cfs, max(offered_cfs.max(), low_cfs)]).view(np.int64).tolist()
-        lowest = low >> BAND_SHIFT << (BAND_SHIFT - shift)
-        count = (high >> shift) - lowest + 2
-        lists = np.full(count, -1, np.int32), np.empty(len(weights), np.int32)
-        self._tally = (offered_cfs, weights, month, by_month, shift, lowest, np.zeros((count + 1, 5)), *lists)
-        _fill(*self._tally)
-
-    def mean_kw(self, designs: Designs, heads: HeadTables, table: Ints) -> Floats:
-        return _banded_kw(designs.table, designs.curves, *heads, table, *self._tally)
-
-
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@outer
 def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats, weights: Floats) -> Floats:
     """Mean kW by design and row of `weights`, day by day."""
-    curves, points, roots = shapes.ravel(), shapes.shape[1], np.empty(len(head_ft))
-    for day in range(len(roots)):
-        roots[day] = equations.root_of(head_ft[day])
-    mean_kw, power_kw = np.empty((len(table), len(weights))), np.empty(len(head_ft))
-    for d in range(len(table)):
-        design = _design(table, d)
-        if design.units == 1:  # a loop with no choice in it runs several days at once
-            for day in range(len(roots)):
-                passed = equations.passing(design, roots[day])
-                load = equations.load_of(design, offered_cfs[day], passed)
-                useful = equations.useful_share(design, load, 1.0, curves, points)
-                power_kw[day] = equations.power_kw(design, useful, head_ft[day], passed)
-        else:
-            for day in range(len(roots)):
-                power_kw[day] = _kw(design, offered_cfs[day], head_ft[day], roots[day], curves, points)
-        for i in range(len(weights)):
-            total = 0.0
-            for day in range(len(roots)):
-                total += weights[i, day] * power_kw[day]
-            mean_kw[d, i] = total
+    curves, mean_kw = shapes.ravel(), np.zeros((len(table), len(weights)))
+    room, work = np.empty((4, _DAYS_AT_ONCE)), np.empty((4, _DAYS_AT_ONCE))
+    for first in range(0, len(head_ft), _DAYS_AT_ONCE):
+        flow, head = offered_cfs[first : first + _DAYS_AT_ONCE], head_ft[first : first + _DAYS_AT_ONCE]
+        days, best = len(flow), room[0]
+        root, passed, load, power_kw = work[0], work[1], work[2][:days], work[3][:days]
+        for i in range(days):
+            root[i] = equations.root_of(head[i])
+        for d in range(len(table)):
+            design = design_at(table, d)
+            for i in range(days):
+                passed[i] = equations.passing(design, root[i])
+                load[i] = equations.load_of(design, flow[i], passed[i])
+            _best_shares(design, load, curves, shapes.shape[1], room)
+            for i in range(days):
+                power_kw[i] = equations.power_kw(design, best[i], head[i], passed[i])
+            for row in range(len(weights)):
+                mean_kw[d, row] += _dot(power_kw, weights[row][first:])
     return mean_kw
+
+
+@_summing
+def _moments(weights: Floats, flow_cfs: Floats, level_ft: float, ft_per_cfs: float) -> tuple:
+    time = head = water = drop = 0.0
+    for i in range(len(weights)):
+        weighted_ft = weights[i] * max(level_ft + ft_per_cfs * flow_cfs[i], 0.0)
+        time, water = time + weights[i], water + weights[i] * flow_cfs[i]
+        head, drop = head + weighted_ft, drop + weighted_ft * flow_cfs[i]
+    return time, head, water, drop
+
+
+@outer
+def sums_below(splits: np.ndarray, weights: Floats, flow_cfs: Floats, at_cfs: Floats, head_ft: Floats) -> Floats:
+    """Time, head, water and water x head, summed over the days before each split. Flows and splits rise.
+
+    Head is read from the table `at_cfs`, `head_ft`, and is never below zero.
+    """
+    sums, day, point = np.zeros((4, len(splits))), 0, 0
+    for i in range(len(splits)):
+        for row in range(4 if i else 0):
+            sums[row, i] = sums[row, i - 1]
+        while day < splits[i]:
+            while point < len(at_cfs) and at_cfs[point] <= flow_cfs[day]:
+                point += 1
+            stop, low, slope = splits[i], max(point - 1, 0), 0.0
+            if point < len(at_cfs):
+                stop = min(stop, day + 1 + int(np.searchsorted(flow_cfs[day + 1 :], at_cfs[point])))
+                slope = (head_ft[point] - head_ft[low]) / greater(at_cfs[point] - at_cfs[low], equations.TINY)
+            more = _moments(weights[day:stop], flow_cfs[day:stop], head_ft[low] - slope * at_cfs[low], slope)
+            for row in range(4):
+                sums[row, i] += more[row]
+            day = stop
+    return sums

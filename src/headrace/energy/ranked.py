@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from headrace.arrays import Floats
+from headrace.arrays import Floats, Ints
 from headrace.energy.daily import Engine
 from headrace.energy.days import middle_shares
 
@@ -12,8 +12,7 @@ class WetDays:
 
     def __init__(self, engine: Engine) -> None:
         self._engine, days, offered = engine, engine.days, engine.offered_cfs
-        steady = days.available_cfs is days.river_cfs and isinstance(engine.reserved_cfs, float)
-        if days.share_below is not None and steady:
+        if days.share_below is not None and engine.held_cfs is not None:
             first = int(offered.searchsorted(0.0, "right"))
             self._order: slice | np.ndarray = slice(first, None)
             self._middles = days.share_below[first:]
@@ -50,16 +49,23 @@ class WetDays:
             )
             return days.mean(taken * np.maximum(days.gross_head_ft(taken + old_cfs), 0.0)) / days.mean(taken)
         # Days under a design flow pass all their water, and the others pass that flow.
-        terms = np.empty((4, self.count + 2))
-        terms[:, [0, -1]] = 0.0
-        time, head, water, drop = terms[:, 1:-1]
-        time[:] = self._weights
-        np.multiply(np.maximum(days.head_ft[self._order], 0.0, out=head), time, out=head)
-        np.multiply(time, self._flow_cfs, out=water)
-        np.multiply(head, self._flow_cfs, out=drop)
-        splits = self._flow_cfs.searchsorted(flow_cfs) + 1
-        starts = np.array(sorted({0, *splits.tolist()}))
-        sums = np.add.reduceat(terms, starts, axis=1).cumsum(axis=1)
-        under = sums[:, starts.searchsorted(splits) - 1]
-        passed = under[2:] + flow_cfs * (sums[:2, -1:] - under[:2])
-        return passed[1] / passed[0]
+        order = flow_cfs.argsort()
+        splits = np.append(self._flow_cfs.searchsorted(flow_cfs[order]), self.count)
+        sums = self._sums_below(splits)
+        passed = sums[2:, :-1] + flow_cfs[order] * (sums[:2, -1:] - sums[:2, :-1])
+        head_ft = np.empty(len(order))
+        head_ft[order] = passed[1] / passed[0]
+        return head_ft
+
+    def _sums_below(self, splits: Ints) -> Floats:
+        """Time, head, water and water x head, summed over the days before each split."""
+        engine, days = self._engine, self._engine.days
+        if engine.compiled and days.head_by_flow and not days.head_recorded and engine.held_cfs is not None:
+            from headrace.energy import kernels
+
+            at_cfs, head_ft = days.head_by_flow[0] - engine.held_cfs, days.head_by_flow[1] + 0.0
+            return kernels.sums_below(splits, self._weights, self._flow_cfs, at_cfs, head_ft)
+        terms = np.zeros((4, self.count + 1))
+        terms[:2, 1:] = self._weights, self._weights * np.maximum(days.head_ft[self._order], 0.0)
+        terms[2:, 1:] = terms[:2, 1:] * self._flow_cfs
+        return terms.cumsum(axis=1)[:, splits]
