@@ -23,7 +23,7 @@ class Tally(NamedTuple):
 
     flow_cfs: Floats
     weights: Floats
-    month: Ints
+    month: Ints  # empty if the days are undated
     by_month: Floats
     shift: int  # the bits of a float above this one number its bucket
     lowest: int
@@ -55,7 +55,7 @@ def _plus(to: Sums, times: float, by: Sums) -> Sums:
 
 @inner
 def _day(tally: Tally, day: int) -> Sums:
-    shares, month = tally.by_month, np.uint64(tally.month[np.uint64(day)])
+    shares, month = tally.by_month, np.uint64(tally.month[np.uint64(day)] if len(tally.month) else 0)
     return 1.0, shares[month, 1], shares[month, 2], shares[month, 3], tally.flow_cfs[np.uint64(day)]
 
 
@@ -66,20 +66,40 @@ def _bucket(tally: Tally, flow_cfs: float) -> int:
 
 
 @outer
-def _fill(offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, first: int, last: int, finer: int) -> tuple:
+def _fill(
+    offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, first: int, last: int, finer: int
+) -> tuple:
     """A Tally's fields, for these bands, each of 2 ** `finer` buckets."""
     count, lists = (last - first) << finer, np.empty(len(weights), np.int32)
-    heads, edges, sums = np.full(count, -1, np.int32), np.empty(last - first + 1, np.int64), np.zeros((count + 1, 5))
-    tally = Tally(offered_cfs, weights, month, by_month, BAND_SHIFT - finer, first << finer, sums, heads, lists, edges)
-    for day in range(len(offered_cfs)):
-        b = np.uint64(_bucket(tally, offered_cfs[day]))
-        _write(sums, b, 0, _plus(_read(sums, b, 0), weights[day], _day(tally, day)))
-        lists[day], heads[b] = heads[b], day
+    heads, edges, sums = (
+        np.full(count, -1, np.int32),
+        np.empty(last - first + 1, np.int64),
+        np.zeros((count + 1, 5)),
+    )
+    tally = Tally(
+        offered_cfs, weights, month, by_month, BAND_SHIFT - finer, first << finer, sums, heads, lists, edges
+    )
+    if len(month):
+        run, b = _NONE, np.uint64(0)  # days in order of flow come in runs
+        for day in range(len(offered_cfs)):
+            if (own := np.uint64(_bucket(tally, offered_cfs[day]))) != b:
+                _write(sums, b, 0, run)
+                run, b = _read(sums, own, 0), own
+            run = _plus(run, weights[day], _day(tally, day))
+            lists[day], heads[b] = heads[b], day
+        _write(sums, b, 0, run)
+    else:
+        for day in range(len(offered_cfs)):
+            b, weight = np.uint64(_bucket(tally, offered_cfs[day])), weights[day]
+            sums[b, 0], sums[b, 4] = sums[b, 0] + weight, sums[b, 4] + weight * offered_cfs[day]
+            lists[day], heads[b] = heads[b], day
     below = _NONE
     for edge in range(count + 1):
         within = _read(sums, edge, 0)
         _write(sums, edge, 0, below)
-        below = _plus(below, 1.0, within)
+        below = _plus(
+            below, 1.0, within if len(month) else (within[0], within[0], within[0], within[0], within[4])
+        )
     kept = 0
     for band in range(1, last - first):
         reach = (first + band) & -(first + band)
@@ -188,7 +208,9 @@ def _piece(
 
 
 @inner
-def _between(design: Design, cuts: Floats, first: Sums, last: Sums, tally: Tally, bands: Floats, machine: Machine) -> Sums:
+def _between(
+    design: Design, cuts: Floats, first: Sums, last: Sums, tally: Tally, bands: Floats, machine: Machine
+) -> Sums:
     """Power times time, from the first cut to the last. `first` and `last` are the Sums below those two."""
     b, high = 0, len(bands) - 1
     while b < high:
@@ -251,7 +273,9 @@ def _banded_kw(
         count = _insert(cuts, 0, full)
         for unit in range(1, int(design.units) + 1):
             if equations.jumps_at_start(design, unit):
-                count = _insert(cuts, count, _cfs_at(design, equations.start_load(design, unit), flow_cfs, head_ft))
+                count = _insert(
+                    cuts, count, _cfs_at(design, equations.start_load(design, unit), flow_cfs, head_ft)
+                )
             if unit < design.units and equations.bends_when_full(design, unit, curves, points):
                 count = _insert(cuts, count, _cfs_at(design, unit, flow_cfs, head_ft))
         count, idle = _with_stops(design, cuts, count, flow_cfs, head_ft), _below(tally, cuts[0])
@@ -274,7 +298,7 @@ class Bands:
         low_cfs: float,
         designs: int,
     ) -> None:
-        numbers, finer = band_numbers(low_cfs, offered_cfs.max()), 3 if designs >= _MANY_DESIGNS else 1
+        numbers, finer = band_numbers(low_cfs, offered_cfs.max()), 3 if designs >= _MANY_DESIGNS else 2
         self._tally = _fill(offered_cfs, weights, month, by_month, *numbers, finer)
 
     def mean_kw(self, designs: Designs, heads: HeadTables, table: Ints) -> Floats:

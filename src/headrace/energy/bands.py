@@ -1,9 +1,9 @@
 """Mean power where head is a function of the flow offered, by bands of flow instead of day by day.
 
 Power is smooth in flow except where a unit starts or fills, the head's table has a point, or the head falls
-too low. So a site's days are grouped in bands 1.6 to 3.1 % wide, or wider where days are few. Each design cuts the bands exactly at its
-own such flows, and every piece is valued once, at its mean flow. This module does so in NumPy, for a few
-sites; `band_kernels` cuts the same pieces in compiled code, for many.
+too low. So a site's days are grouped in bands 1.6 to 3.1 % wide, or wider where days are few. Each design
+cuts the bands exactly at its own such flows, and every piece is valued once, at its mean flow. This module
+does so in NumPy, for a few sites; `band_kernels` cuts the same pieces in compiled code, for many.
 """
 
 import math
@@ -19,7 +19,7 @@ from headrace.energy.designs import Designs, output
 from headrace.energy.equations import BAND_SHIFT, Design
 
 ENDLESS_CFS = 1e30
-_ZERO, _ENDS = np.zeros(1), np.array([-ENDLESS_CFS, ENDLESS_CFS])
+_LEVEL = np.array([[-ENDLESS_CFS, 0.0, ENDLESS_CFS]])  # the flows of a table whose head is constant
 
 
 class HeadTables(NamedTuple):
@@ -38,9 +38,11 @@ def head_tables(days: Days, held_cfs: float, design_cfs: Floats, factors: Floats
     The designs are in equal runs, one for each factor on the river, whose flows are divided by that factor.
     Each run has a table, or each size if the pool rises with the water that it lets spill.
     """
-    river_cfs, head_ft = days.head_by_flow or (_ZERO, days.head_ft[:1])
+    if days.head_by_flow is None and days.pool_rise is None:
+        return HeadTables(_LEVEL, _LEVEL * 0 + days.head_ft[0]), _runs(1, len(design_cfs))
+    river_cfs, head_ft = days.head_by_flow or (_LEVEL[0, 1:2], days.head_ft[:1])
     scale, which = factors[:, None], _runs(len(factors), len(design_cfs))
-    flow_cfs = np.concatenate((_ENDS[:1], river_cfs, _ENDS[1:])) / scale - held_cfs
+    flow_cfs = np.concatenate((_LEVEL[0, :1], river_cfs, _LEVEL[0, 2:])) / scale - held_cfs
     if days.pool_rise is None:
         heads_ft = np.concatenate((head_ft[:1], head_ft, head_ft[-1:]) * len(factors))
         flow_cfs[:, -1] = ENDLESS_CFS
@@ -75,7 +77,9 @@ def _cuts_cfs(designs: Designs, flow_cfs: Floats, head_ft: Floats) -> tuple[Floa
     by_row = Design(*designs.table.T[..., None])
     unit = np.minimum(np.arange(1.0, by_row.units.max() + 1), by_row.units)
     bends = equations.bends_when_full(by_row, unit, designs.curves.ravel(), designs.points)
-    starts = np.where(equations.jumps_at_start(by_row, unit), equations.start_load(by_row, unit), by_row.units)
+    starts = np.where(
+        equations.jumps_at_start(by_row, unit), equations.start_load(by_row, unit), by_row.units
+    )
     loads = np.hstack([starts, np.where(bends, unit, by_row.units)])
     free_cfs = loads / by_row.units * by_row.flow_cfs
     cfs2_per_ft = free_cfs**2 / np.maximum(by_row.rated_head_ft, equations.TINY)
@@ -94,7 +98,7 @@ def _cuts_cfs(designs: Designs, flow_cfs: Floats, head_ft: Floats) -> tuple[Floa
 
 
 class Bands:
-    """A site's days in order of offered flow. `by_month` holds, for each month, its weight in each mean."""
+    """A site's days in order of offered flow. `by_month` weights each month in each of four means."""
 
     def __init__(
         self,
@@ -107,12 +111,17 @@ class Bands:
     ) -> None:
         order = np.argsort(offered_cfs)
         self._flow_cfs, weights = offered_cfs[order], weights[order]
-        each = np.vstack([by_month.T[:, month[order]] * weights, weights * self._flow_cfs])
+        each = np.empty((5, len(order)))
+        np.multiply(by_month.T.take(month[order], axis=1) if len(month) else 1.0, weights, out=each[:4])
+        np.multiply(weights, self._flow_cfs, out=each[4])
         self._below = np.zeros((len(each), len(order) + 1))  # time by each weighting, then water
         np.cumsum(each, axis=1, out=self._below[:, 1:])
         number = np.arange(*band_numbers(low_cfs, self._flow_cfs[-1]))
         edges_cfs, reach = (number << BAND_SHIFT).view(np.float64), number & -number
-        time, place = np.append(self._below[0, self._flow_cfs.searchsorted(edges_cfs)], self._below[0, -1]), number - number[0]
+        time, place = (
+            np.append(self._below[0, self._flow_cfs.searchsorted(edges_cfs)], self._below[0, -1]),
+            number - number[0],
+        )
         before, after = (time.take(place + side * reach, mode="clip") for side in (-1, 1))
         self._edges_cfs = edges_cfs[equations.parts_bands(before, after, time[-1], 2 * reach)]
 
@@ -127,20 +136,28 @@ class Bands:
         """Power times time. With every unit full, the layouts of one size differ only by a factor."""
         design = Design(*designs.table.T)
         cuts, full_cfs = _cuts_cfs(designs, flow_cfs, head_ft)
-        useful = equations.useful_at(design, design.units, design.units, designs.curves.ravel(), designs.points)
-        size = np.array([design.flow_cfs, design.rated_head_ft, design.min_head_ft, equations.top_head_ft(design, useful)])
+        useful = equations.useful_at(
+            design, design.units, design.units, designs.curves.ravel(), designs.points
+        )
+        size = np.array(
+            [design.flow_cfs, design.rated_head_ft, design.min_head_ft, equations.top_head_ft(design, useful)]
+        )
         leads = np.append(True, ~np.isclose(size[:, 1:], size[:, :-1], rtol=1e-12, atol=0).all(axis=0))
         flooded = cuts[:, :-1] >= full_cfs[:, None]
         row, place = np.nonzero((cuts[:, 1:] > cuts[:, :-1]) & (leads[:, None] | ~flooded))
         low_cfs, high_cfs, flooded = cuts[row, place], cuts[row, place + 1], flooded[row, place]
         varies_to_cfs = np.where(flooded, np.clip(flow_cfs[-2], low_cfs, high_cfs), high_cfs)
-        stretch, start, stop = self._pieces(np.union1d(self._edges_cfs, flow_cfs), low_cfs, varies_to_cfs, high_cfs)
+        stretch, start, stop = self._pieces(
+            np.union1d(self._edges_cfs, flow_cfs), low_cfs, varies_to_cfs, high_cfs
+        )
 
         *times, water = self._below.take(stop, axis=1) - self._below.take(start, axis=1)
         mean_cfs = water / np.maximum(times[0], equations.TINY)
         mean_cfs = np.clip(mean_cfs, self._flow_cfs[start], self._flow_cfs[stop - 1])
         counts = np.bincount(row[stretch], minlength=len(designs))
-        each = Design(*(np.repeat(field, counts) if (field != field[0]).any() else field[0] for field in design))
+        each = Design(
+            *(np.repeat(field, counts) if (field != field[0]).any() else field[0] for field in design)
+        )
         power_kw, _ = output(each, designs.curves, mean_cfs, np.interp(mean_cfs, flow_cfs, head_ft))
         cell = (row + len(designs) * flooded)[stretch]
         sums = np.column_stack([np.bincount(cell, time * power_kw, 2 * len(designs)) for time in times])

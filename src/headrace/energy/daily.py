@@ -3,12 +3,12 @@
 A reserved flow is one number, or one for each day.
 """
 
-from functools import cache, cached_property, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from headrace.arrays import Floats, Ints
+from headrace.arrays import Floats
 from headrace.energy import bands, columns
 from headrace.energy.bands import head_tables
 from headrace.energy.days import Days, Plant, existing_kw
@@ -19,7 +19,7 @@ from headrace.units import HOURS_PER_YEAR
 __all__ = ["Designs", "Engine", "annual_mwh", "flat_designs", "offered_cfs", "operate"]
 
 EVERY_MONTH = np.ones((12, 4))
-_ONE = np.ones(1)
+_ONE, _UNDATED = np.ones(1), np.empty(0, np.int64)
 _MOST_PARTS = 12  # with more different amounts held back than months, going day by day is as quick
 
 
@@ -81,6 +81,7 @@ class Engine:
         self.held_cfs: float | None = None  # from new units, if it is plainly the same on every day
         if days.available_cfs is days.river_cfs and isinstance(reserved_cfs, float):
             self.held_cfs = reserved_cfs + (existing.discharge_cfs if existing else 0.0)
+        self._parts = self._in_parts()
         self._bands: list[Any] = []
         self._low_cfs = np.inf
 
@@ -107,8 +108,7 @@ class Engine:
         mean_kw = self._by_bands(Designs(shrunk.reshape(-1, columns.COUNT), designs.curves), factors)
         return factors[:, None] * mean_kw[:, 0].reshape(len(factors), -1)
 
-    @cached_property
-    def _parts(self) -> list[tuple[float, Floats]] | None:
+    def _in_parts(self) -> list[tuple[float, Floats]] | None:
         """Each amount held back from new units, and the flow offered on its days; None if bands fail."""
         days, offered = self.days, self.offered_cfs
         if days.head_recorded or (self.existing and days.pool_rise is not None):
@@ -133,21 +133,22 @@ class Engine:
         """The designs are in equal runs, one for each factor on the river, and already divided by it."""
         assert self._parts is not None
         if factors is _ONE or not self._bands:
-            self._sort_days(Design(*designs.table.T))
+            self._sort_days(designs.table)
         each = [
             part.mean_kw(designs, *head_tables(self.days, held_cfs, designs.table[:, columns.FLOW], factors))
             for (held_cfs, _), part in zip(self._parts, self._bands, strict=True)
         ]
         return sum(each[1:], each[0])
 
-    def _sort_days(self, design: Design) -> None:
+    def _sort_days(self, table: Floats) -> None:
         """Put the days in bands, from well below the least flow on which any of these designs runs."""
         assert self._parts is not None
-        least_cfs = (design.flow_cfs / design.units * np.maximum(design.min_load, 1 / 64)).min()
+        least = np.maximum(table[:, columns.MIN_LOAD], 1 / 64) / table[:, columns.UNITS]
+        least_cfs = np.minimum.reduce(least * table[:, columns.FLOW])
         if least_cfs < 4 * self._low_cfs:
             days, self._low_cfs = self.days, least_cfs / 4  # room for a low head, and for twice the river
-            month = _no_months(len(days.weights)) if days.month is None else _plain(days.month, np.int64)
-            given = _plain(days.weights), month, self._by_month, self._low_cfs, len(design.units)
+            month = _UNDATED if days.month is None else _plain(days.month, np.int64)
+            given = _plain(days.weights), month, self._by_month, self._low_cfs, len(table)
             kind = _compiled_bands() if self.compiled else bands.Bands
             self._bands = [kind(offered, *given) for _, offered in self._parts]
 
@@ -176,11 +177,6 @@ def _compiled_bands() -> Any:
     from headrace.energy import band_kernels  # Numba is slow to import
 
     return band_kernels.Bands
-
-
-@lru_cache(maxsize=8)
-def _no_months(days: int) -> Ints:
-    return np.zeros(days, np.int64)
 
 
 def annual_mwh(

@@ -13,7 +13,7 @@ from headrace.arrays import Floats
 Number = Any  # a float in compiled code, an array in NumPy
 TINY = 1e-150
 BAND_SHIFT = 47  # the bits of a float above this one number 32 bands of flow to each doubling
-_WIDEST, _COARSENESS = 8, 0.2718  # chosen to keep the error of energy under half of 0.1 %
+_WIDEST, _COARSENESS = 8, 0.0718  # chosen to keep the error of energy under half of 0.1 %
 _SLACK = 1e-9  # a flow that is just the least load must run, whatever the rounding
 
 
@@ -105,7 +105,10 @@ def jumps_at_start(design: Design, unit: Number) -> Number:
 
 def bends_when_full(design: Design, unit: Number, curves: Floats, points: int) -> Number:
     """Whether power levels off sharply as so many units fill, since one more could not yet do better."""
-    steep = part_load(design, np.float64(0.98), curves, points) < part_load(design, np.float64(1), curves, points) - 0.01
+    steep = (
+        part_load(design, np.float64(0.98), curves, points)
+        < part_load(design, np.float64(1), curves, points) - 0.01
+    )
     return steep | jumps_at_start(design, unit + 1)
 
 

@@ -1,4 +1,4 @@
-"""The engine's loops over days in compiled code, for studies of many sites, and `equations` made ready for them."""
+"""The engine's loops over days in compiled code, and `equations` made ready for such code."""
 
 from collections.abc import Callable
 from typing import Any
@@ -41,7 +41,7 @@ def _dot(one: Floats, other: Floats) -> float:
 
 @inner
 def _best_shares(design: Design, load: Floats, curves: Floats, points: int, room: Floats) -> None:
-    """Leave each day's best `useful_share` in `room[0]`. Each loop but the look-up runs several days at once."""
+    """Leave each day's best `useful_share` in `room[0]`. Each loop but the look-up is vectorised."""
     best, running, each, shape = room[0], room[1], room[2], room[3]
     for i in range(len(load)):
         best[i], running[i] = 0.0, greater(np.floor(load[i]), 1.0)
@@ -93,7 +93,9 @@ def _moments(weights: Floats, flow_cfs: Floats, level_ft: float, ft_per_cfs: flo
 
 
 @outer
-def sums_below(splits: np.ndarray, weights: Floats, flow_cfs: Floats, at_cfs: Floats, head_ft: Floats) -> Floats:
+def sums_below(
+    splits: np.ndarray, weights: Floats, flow_cfs: Floats, at_cfs: Floats, head_ft: Floats
+) -> Floats:
     """Time, head, water and water x head, summed over the days before each split. Flows and splits rise.
 
     Head is read from the table `at_cfs`, `head_ft`, and is never below zero.

@@ -14,7 +14,7 @@ from headrace.units import CFS_FT_PER_KW
 
 MAX_FEWEST_UNITS = 12  # a type that needs more units than this is too small for the river
 _LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
-_MORE_UNITS = np.arange(8.0)
+_MORE_UNITS = np.arange(8.0)[:, None]
 _LOADS = np.linspace(0.0, 1.0, 801)
 
 
@@ -46,11 +46,10 @@ class Layouts:
     def only(self, wanted: Bools) -> "Layouts":
         """Those at these places of the grid."""
         kept = wanted & (self.rows >= 0)
-        return Layouts(self.kinds, _numbered(kept), self.designs[self.rows[kept]])
-
-
-def _numbered(present: Bools) -> Ints:
-    return present.cumsum().reshape(present.shape) * present - 1
+        table = self.designs.table.take(self.rows[kept], axis=0)
+        return Layouts(
+            self.kinds, kept.cumsum().reshape(kept.shape) * kept - 1, Designs(table, self.designs.curves)
+        )
 
 
 @cache
@@ -64,39 +63,47 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
     The sizes may be those of many sites. Capacity is the output at design flow and rated head.
     """
     net_ft = head_ft * (1 - loss_fraction)
-    kinds: list[str] = []
+    kinds = [kind for kind in machinery.kinds if np.count_nonzero(turbines.TYPES[kind].suits(net_ft))]
+    grid: Floats = np.zeros((len(flow_cfs), len(kinds), machinery.unit_counts, columns.COUNT))
     curves: list[Floats] = []
-    cells: Floats = np.zeros((columns.COUNT, len(flow_cfs), len(machinery.kinds), machinery.unit_counts))
-    for kind in machinery.kinds:
-        suits = turbines.TYPES[kind].suits(net_ft)
-        if not (count := np.count_nonzero(suits)):
-            continue
-        suited = slice(None) if count == len(net_ft) else suits
-        cell, flow, net = cells[:, :, len(kinds)], flow_cfs[suited, None], net_ft[suited, None]
-        fewest = turbines.fewest_units(kind, flow)
-        cell[columns.UNITS, suited] = units = fewest + _MORE_UNITS[: machinery.unit_counts]
-        peak = turbines.peak_efficiency(kind, flow / units, net, machinery.manufacturer, machinery.jets)
-        cell[columns.PEAK, suited] = peak * (fewest <= MAX_FEWEST_UNITS)
-        cell[columns.DEDUCTION] = turbines.TYPES[kind].deduction
-        cell[columns.MIN_LOAD] = machinery.min_load.get(kind, turbines.TYPES[kind].min_load)
-        cell[columns.CURVE] = len(curves)
-        if kind == "francis":
-            distinct, index = np.unique(net.ravel(), return_inverse=True)
-            cell[columns.CURVE, suited] += index[:, None]
-            curves += [turbines.part_load(kind, _LOADS, head) for head in distinct]
-        else:
-            curves.append(_fixed_curve(kind, machinery.jets))
-        kinds.append(kind)
-    shapes, cells = np.array(curves).reshape(-1, len(_LOADS)), cells[:, :, : len(kinds)]
-    efficiency = (
-        cells[columns.PEAK] * shapes[:, -1][cells[columns.CURVE].astype(int)] - cells[columns.DEDUCTION]
+    for place, kind in enumerate(kinds):
+        _fit(grid[:, place].T, kind, flow_cfs, net_ft, machinery, curves)
+    cells, kw_per_cfs_ft = grid.T, machinery.electrical_efficiency / CFS_FT_PER_KW
+    works = cells[columns.CAPACITY].T > _LEAST_EFFICIENCY
+    cells[columns.CAPACITY] *= flow_cfs * net_ft * kw_per_cfs_ft
+    cells[columns.FLOW], cells[columns.RATED_HEAD], cells[columns.LOSS] = flow_cfs, head_ft, loss_fraction
+    cells[columns.KW_PER_CFS_FT], cells[columns.MIN_HEAD] = (
+        kw_per_cfs_ft,
+        machinery.min_head_fraction * head_ft,
     )
-    by_size, kw_per_cfs_ft = cells.T, machinery.electrical_efficiency / CFS_FT_PER_KW
-    by_size[..., columns.FLOW], by_size[..., columns.RATED_HEAD] = flow_cfs, head_ft
-    by_size[..., columns.LOSS], by_size[..., columns.KW_PER_CFS_FT] = loss_fraction, kw_per_cfs_ft
-    by_size[..., columns.MIN_HEAD] = machinery.min_head_fraction * head_ft
-    by_size[..., columns.CAPACITY] = efficiency.T * (flow_cfs * net_ft * kw_per_cfs_ft)
-    works = efficiency > _LEAST_EFFICIENCY
-    return Layouts(
-        kinds, _numbered(works), Designs(np.ascontiguousarray(cells.transpose(1, 2, 3, 0)[works]), shapes)
+    shapes = np.array(curves, ndmin=2)
+    every = Layouts(
+        kinds, np.arange(works.size).reshape(works.shape), Designs(grid.reshape(-1, columns.COUNT), shapes)
     )
+    return every if np.count_nonzero(works) == works.size else every.only(works)
+
+
+def _fit(
+    cells: Floats, kind: str, flow_cfs: Floats, net_ft: Floats, machinery: Machinery, curves: list[Floats]
+) -> None:
+    """Fill in one type's cells, by column, unit count and size, and add its curves.
+
+    The column of capacity gets the efficiency at design flow: none where the type does not serve.
+    """
+    turbine = turbines.TYPES[kind]
+    suits, fewest = turbine.suits(net_ft), turbines.fewest_units(kind, flow_cfs)
+    cells[columns.UNITS] = units = fewest + _MORE_UNITS[: machinery.unit_counts]
+    rated_ft = np.maximum(net_ft, 1.0)
+    peak = turbines.peak_efficiency(kind, flow_cfs / units, rated_ft, machinery.manufacturer, machinery.jets)
+    cells[columns.PEAK], cells[columns.DEDUCTION], cells[columns.CURVE] = peak, turbine.deduction, len(curves)
+    cells[columns.MIN_LOAD] = machinery.min_load.get(kind, turbine.min_load)
+    if kind == "francis":
+        distinct, index = np.unique(np.where(suits, net_ft, net_ft[suits][0]), return_inverse=True)
+        own = [turbines.part_load(kind, _LOADS, head) for head in distinct]
+        cells[columns.CURVE] += index
+        at_full = np.array([curve[-1] for curve in own])[index]
+    else:
+        own = [_fixed_curve(kind, machinery.jets)]
+        at_full = own[0][-1]
+    curves += own
+    cells[columns.CAPACITY] = (peak * at_full - turbine.deduction) * (suits & (fewest <= MAX_FEWEST_UNITS))

@@ -66,15 +66,20 @@ class Site:
     gauged_cfs: tuple[float, ...] = ()  # spot measurements of flow
     withdrawn_cfs: Floats | float = 0.0  # what was taken from `inflow`
     county: str = ""
+    own_id: str = ""  # its id, if it shares the empty `spec` of all the dams that the study does not name
 
     @property
     def id(self) -> str:
-        return self.spec.id
+        return self.own_id or self.spec.id
 
-    @cached_property
+    @property
     def daily(self) -> Days:
         """The site's days, in no set order; undated ones drawn from its curve if it has no record."""
-        return self.days if self.days is not None else days_from_curve(self._own_curve())
+        return self.days if self.days is not None else self._drawn
+
+    @cached_property
+    def _drawn(self) -> Days:
+        return days_from_curve(self._own_curve())
 
     def duration(self, exceedance_pct: Floats) -> Curve:
         """Flow and levels at each exceedance, from the site's own curve or from its days."""
@@ -82,7 +87,7 @@ class Site:
             return curve_from_days(self.days, exceedance_pct)
         return self._own_curve().at(exceedance_pct)
 
-    @cached_property
+    @property
     def existing(self) -> Plant | None:
         """The plant already running, with its hydraulic capacity derived if the study gives none."""
         plant = self.spec.existing

@@ -48,8 +48,22 @@ class Waters:
         """Each site's id, and a function that builds it or raises ValueError."""
         by_id = {spec.id: spec for spec in specs}
         for dam in dams_in(table):
-            spec = by_id.get(dam.site_id) or _UNLISTED.model_copy(update={"id": dam.site_id})
+            spec = by_id.get(dam.site_id) or _UNLISTED
+            if spec is _UNLISTED and dam.flow_kind == "regional":
+                yield dam.site_id, partial(self._inventoried, dam)
+                continue
+            spec = spec.model_copy(update={"id": dam.site_id}) if spec is _UNLISTED else spec
             yield dam.site_id, partial(self.site, dam, spec)
+
+    def _inventoried(self, dam: Dam) -> Site:
+        """As `site`, but quickly, for the many dams that have only a regional flow and a head."""
+        days = self.river(dam, _UNLISTED)
+        if dam.pool_ft > 0:
+            days = days.with_head_by_flow(*head_by_flow(dam.pool_ft, dam.mean_flow_cfs))
+        else:
+            days = replace(days, head_ft=np.broadcast_to(dam.head_ft, days.weights.shape))
+        step = self.flows[dam.flow_key].step
+        return Site(_UNLISTED, dam.state, dam.head_ft, step, days, county=dam.county, own_id=dam.site_id)
 
     def site(self, dam: Dam, spec: SiteSpec) -> Site:
         if dam.flow_kind == "none":
