@@ -1,6 +1,6 @@
 """The pieces that `bands` describes, cut and valued in compiled code."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -8,118 +8,13 @@ from headrace.arrays import Floats, Ints
 from headrace.energy import columns, equations
 from headrace.energy.bands import ENDLESS_CFS, HeadTables, band_numbers
 from headrace.energy.designs import Designs
-from headrace.energy.equations import BAND_SHIFT, TINY, Design, greater, lesser
+from headrace.energy.equations import TINY, Design, greater, lesser
 from headrace.energy.kernels import design_at, inner, outer
+from headrace.energy.tally import NONE, Sums, Tally, plus, read, sums_under, tally_days, write
 
-Sums = tuple[float, float, float, float, float]  # time by each of four weightings, then water
 Machine = tuple[Floats, int, float]  # the curves, the points of each, and `useful_share` if it is known, or 0
-_NONE = (0.0, 0.0, 0.0, 0.0, 0.0)
 _TOP, _FLOW, _HEAD, _ROOT, _LEVEL, _SLOPE, _WITHIN, _BELOW, _WIDTH = 0, 1, 2, 3, 4, 5, 6, 11, 16  # of a band
 _MANY_DESIGNS = 50  # from here on, cuts are so many that finer buckets repay their cost
-
-
-class Tally(NamedTuple):
-    """Days in narrow buckets of flow, which spares sorting them."""
-
-    flow_cfs: Floats
-    weights: Floats
-    month: Ints  # empty if the days are undated
-    by_month: Floats
-    shift: int  # the bits of a float above this one number its bucket
-    lowest: int
-    below: Floats  # the Sums of all days below each bucket
-    first: np.ndarray  # each bucket's days as a linked list
-    following: np.ndarray
-    edges: np.ndarray  # the buckets at which bands begin, then the number of buckets
-
-
-@inner
-def _read(table: Floats, row: int, at: int) -> Sums:
-    i = np.uint64(row)  # unsigned is quicker
-    return table[i, at], table[i, at + 1], table[i, at + 2], table[i, at + 3], table[i, at + 4]
-
-
-@inner
-def _write(table: Floats, row: int, at: int, sums: Sums) -> None:
-    i = np.uint64(row)
-    table[i, at], table[i, at + 1], table[i, at + 2], table[i, at + 3], table[i, at + 4] = sums
-
-
-@inner
-def _plus(to: Sums, times: float, by: Sums) -> Sums:
-    return (
-        to[0] + times * by[0], to[1] + times * by[1], to[2] + times * by[2], to[3] + times * by[3],
-        to[4] + times * by[4],
-    )  # fmt: skip
-
-
-@inner
-def _day(tally: Tally, day: int) -> Sums:
-    shares, month = tally.by_month, np.uint64(tally.month[np.uint64(day)] if len(tally.month) else 0)
-    return 1.0, shares[month, 1], shares[month, 2], shares[month, 3], tally.flow_cfs[np.uint64(day)]
-
-
-@inner
-def _bucket(tally: Tally, flow_cfs: float) -> int:
-    number: Any = np.float64(flow_cfs).view(np.int64) >> tally.shift
-    return min(max(number - tally.lowest, 0), len(tally.first) - 1)
-
-
-@outer
-def _fill(
-    offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, first: int, last: int, finer: int
-) -> tuple:
-    """A Tally's fields, for these bands, each of 2 ** `finer` buckets."""
-    count, lists = (last - first) << finer, np.empty(len(weights), np.int32)
-    heads, edges, sums = (
-        np.full(count, -1, np.int32),
-        np.empty(last - first + 1, np.int64),
-        np.zeros((count + 1, 5)),
-    )
-    tally = Tally(
-        offered_cfs, weights, month, by_month, BAND_SHIFT - finer, first << finer, sums, heads, lists, edges
-    )
-    if len(month):
-        run, b = _NONE, np.uint64(0)  # days in order of flow come in runs
-        for day in range(len(offered_cfs)):
-            if (own := np.uint64(_bucket(tally, offered_cfs[day]))) != b:
-                _write(sums, b, 0, run)
-                run, b = _read(sums, own, 0), own
-            run = _plus(run, weights[day], _day(tally, day))
-            lists[day], heads[b] = heads[b], day
-        _write(sums, b, 0, run)
-    else:
-        for day in range(len(offered_cfs)):
-            b, weight = np.uint64(_bucket(tally, offered_cfs[day])), weights[day]
-            sums[b, 0], sums[b, 4] = sums[b, 0] + weight, sums[b, 4] + weight * offered_cfs[day]
-            lists[day], heads[b] = heads[b], day
-    below = _NONE
-    for edge in range(count + 1):
-        within = _read(sums, edge, 0)
-        _write(sums, edge, 0, below)
-        below = _plus(
-            below, 1.0, within if len(month) else (within[0], within[0], within[0], within[0], within[4])
-        )
-    kept = 0
-    for band in range(1, last - first):
-        reach = (first + band) & -(first + band)
-        before, after = sums[max(band - reach, 0) << finer, 0], sums[min((band + reach) << finer, count), 0]
-        edges[kept] = band << finer
-        kept += equations.parts_bands(before, after, below[0], 2 * reach)
-    edges[kept] = count
-    return (*tally[:-1], edges[: kept + 1])
-
-
-@inner
-def _below(tally: Tally, flow_cfs: float) -> Sums:
-    """The Sums of the days with less than this flow."""
-    b = _bucket(tally, flow_cfs)
-    sums, day = _read(tally.below, b, 0), tally.first[b]
-    while day >= 0:
-        each = _day(tally, day)
-        sums = _plus(sums, tally.weights[np.uint64(day)] * (each[4] < flow_cfs), each)
-        day = tally.following[np.uint64(day)]
-    return sums
 
 
 @inner
@@ -143,17 +38,17 @@ def _kw(design: Design, offered_cfs: float, head_ft: float, root: float, machine
 @inner
 def _lay_bands(tally: Tally, flow_cfs: Floats, head_ft: Floats, level_cfs: float, bands: Floats) -> int:
     """Fill a row of `bands` for each band that has days, and one for the end. Returns their number."""
-    passed, point, count, before = 0, 1, 0, _NONE
+    passed, point, count, before = 0, 1, 0, NONE
     while point < len(flow_cfs):
         edge = tally.edges[passed]
         top_cfs = np.int64((tally.lowest + edge) << tally.shift).view(np.float64)
         line = point - 1
         if edge < len(tally.first) and top_cfs <= lesser(flow_cfs[point], level_cfs):
-            below, passed = _read(tally.below, edge, 0), passed + 1
+            below, passed = read(tally.below, edge, 0), passed + 1
         else:
             top_cfs, point = flow_cfs[point], point + 1
-            below = _below(tally, top_cfs) if top_cfs > 0 else _NONE
-        within = _plus(below, -1.0, before)
+            below = sums_under(tally, top_cfs) if top_cfs > 0 else NONE
+        within = plus(below, -1.0, before)
         if within[0] > 1e-12 or point == len(flow_cfs):
             band = bands[count]
             slope = (head_ft[line + 1] - head_ft[line]) / greater(flow_cfs[line + 1] - flow_cfs[line], TINY)
@@ -161,8 +56,8 @@ def _lay_bands(tally: Tally, flow_cfs: Floats, head_ft: Floats, level_cfs: float
             band[_SLOPE], band[_LEVEL] = slope, head_ft[line] - slope * flow_cfs[line]
             band[_HEAD] = band[_LEVEL] + slope * band[_FLOW]
             band[_ROOT] = equations.root_of(band[_HEAD])
-            _write(bands, count, _WITHIN, within)
-            _write(bands, count, _BELOW, below)
+            write(bands, count, _WITHIN, within)
+            write(bands, count, _BELOW, below)
             count, before = count + 1, below
     bands[count - 1, _TOP] = np.inf
     return count
@@ -204,7 +99,7 @@ def _piece(
         return total
     flow_cfs = lesser(greater(within[4] / within[0], ends_cfs[0]), ends_cfs[1])
     head_ft = band[_LEVEL] + band[_SLOPE] * flow_cfs
-    return _plus(total, _kw(design, flow_cfs, head_ft, equations.root_of(head_ft), machine), within)
+    return plus(total, _kw(design, flow_cfs, head_ft, equations.root_of(head_ft), machine), within)
 
 
 @inner
@@ -216,20 +111,20 @@ def _between(
     while b < high:
         middle = (b + high) >> 1
         b, high = (b, middle) if bands[middle, _TOP] > cuts[0] else (middle + 1, high)
-    total, before = _NONE, first
+    total, before = NONE, first
     for i in range(1, len(cuts)):
         ends = cuts[i - 1], cuts[i]
         if bands[b, _TOP] <= cuts[i]:
-            within = _plus(_read(bands, b, _BELOW), -1.0, before)
+            within = plus(read(bands, b, _BELOW), -1.0, before)
             total, b = _piece(total, design, within, ends, bands[b], machine), b + 1
             while bands[np.uint64(b), _TOP] <= cuts[i]:
                 band = bands[np.uint64(b)]
                 power_kw = _kw(design, band[_FLOW], band[_HEAD], band[_ROOT], machine)
-                total, b = _plus(total, power_kw, _read(bands, b, _WITHIN)), b + 1
-            before = _read(bands, b - 1, _BELOW)
-        below = _below(tally, cuts[i]) if i < len(cuts) - 1 else last
+                total, b = plus(total, power_kw, read(bands, b, _WITHIN)), b + 1
+            before = read(bands, b - 1, _BELOW)
+        below = sums_under(tally, cuts[i]) if i < len(cuts) - 1 else last
         total, before = (
-            _piece(total, design, _plus(below, -1.0, before), ends, bands[b], machine),
+            _piece(total, design, plus(below, -1.0, before), ends, bands[b], machine),
             below,
         )
     return total
@@ -255,7 +150,7 @@ def _banded_kw(
     room = np.empty((len(tally.edges) + flows_cfs.shape[1], _WIDTH))
     cuts = np.empty(2 * int(table[:, columns.UNITS].max()) + flows_cfs.shape[1] + 1)
     mean_kw, bands, largest_cfs = np.empty((len(table), 4)), room, table[:, columns.FLOW].max()
-    time, full, unfilled, flooded, last = _read(tally.below, len(tally.first), 0), 0.0, _NONE, _NONE, _NONE
+    time, full, unfilled, flooded, last = read(tally.below, len(tally.first), 0), 0.0, NONE, NONE, NONE
     for d in range(len(table)):
         design, flow_cfs, head_ft = design_at(table, d), flows_cfs[which[d]], heads_ft[which[d]]
         if d == 0 or which[d] != which[d - 1]:
@@ -266,10 +161,10 @@ def _banded_kw(
         size = (which[d] + 1.0, design.flow_cfs, design.rated_head_ft, design.min_head_ft, top_ft)
         if size[:4] != last[:4] or not abs(top_ft - last[4]) <= 1e-12 * top_ft:
             full, last = _cfs_at(design, design.units, flow_cfs, head_ft), size
-            cuts[0], cuts[1], unfilled = full, ENDLESS_CFS, _below(tally, full)
+            cuts[0], cuts[1], unfilled = full, ENDLESS_CFS, sums_under(tally, full)
             floods = cuts[: _with_stops(design, cuts, 2, flow_cfs, head_ft)]
             flooded = _between(design, floods, unfilled, time, tally, bands, (curves, points, useful))
-            flooded = _plus(_NONE, 1 / useful, flooded)
+            flooded = plus(NONE, 1 / useful, flooded)
         count = _insert(cuts, 0, full)
         for unit in range(1, int(design.units) + 1):
             if equations.jumps_at_start(design, unit):
@@ -278,9 +173,9 @@ def _banded_kw(
                 )
             if unit < design.units and equations.bends_when_full(design, unit, curves, points):
                 count = _insert(cuts, count, _cfs_at(design, unit, flow_cfs, head_ft))
-        count, idle = _with_stops(design, cuts, count, flow_cfs, head_ft), _below(tally, cuts[0])
+        count, idle = _with_stops(design, cuts, count, flow_cfs, head_ft), sums_under(tally, cuts[0])
         partial = _between(design, cuts[:count], idle, unfilled, tally, bands, (curves, points, 0.0))
-        total = _plus(partial, useful, flooded)
+        total = plus(partial, useful, flooded)
         for i in range(4):
             mean_kw[d, i] = total[i] / greater(time[i], TINY)
     return mean_kw
@@ -299,7 +194,7 @@ class Bands:
         designs: int,
     ) -> None:
         numbers, finer = band_numbers(low_cfs, offered_cfs.max()), 3 if designs >= _MANY_DESIGNS else 2
-        self._tally = _fill(offered_cfs, weights, month, by_month, *numbers, finer)
+        self._tally = tally_days(offered_cfs, weights, month, by_month, *numbers, finer)
 
     def mean_kw(self, designs: Designs, heads: HeadTables, table: Ints) -> Floats:
         return _banded_kw(designs.table, designs.curves, *heads, table, *self._tally)

@@ -167,7 +167,7 @@ class Bands:
     def _pieces(
         self, edges_cfs: Floats, low_cfs: Floats, varies_to_cfs: Floats, high_cfs: Floats
     ) -> tuple[Ints, Ints, Ints]:
-        """Split stretches of flow at the edges, as far as power varies. By piece: its stretch, and its days."""
+        """Split stretches of flow at the edges, as far as power varies: each piece's stretch and days."""
         first = edges_cfs.searchsorted(low_cfs, "right")
         count = np.maximum(edges_cfs.searchsorted(varies_to_cfs, "right") - first, 0) + 1
         ends, stretch = np.cumsum(count), np.repeat(np.arange(len(count)), count)

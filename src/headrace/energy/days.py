@@ -24,7 +24,7 @@ class Plant(NamedTuple):
 
 
 class _Heads:
-    """A field that, if given as None, is read from `head_by_flow` when first wanted: for most sites, never."""
+    """A field that, if given as None, is read from `head_by_flow` when first wanted, if ever."""
 
     def __get__(self, days: "Days", owner: type) -> Floats:
         if days is None:

@@ -1,7 +1,6 @@
 """What a plant of equal units makes from the water offered, stated once for NumPy and for compiled code.
 
 No function has a branch, so each takes arrays as it stands, and numbers once `kernels` has compiled it.
-Numba sees an edit only in a kernel's own file: touch both files of kernels after changing this one.
 """
 
 from typing import Any, NamedTuple

@@ -1,6 +1,8 @@
 """The engine's loops over days in compiled code, and `equations` made ready for such code."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,8 @@ from headrace.energy.equations import Design, greater, lesser
 # Without its memory manager (_nrt), Numba does not count references to the arrays on every call.
 _INLINE: Any = {"error_model": "numpy", "_nrt": False, "forceinline": True}
 inner: Callable[..., Any] = njit(**_INLINE)
-outer = njit(cache=True, nogil=True, error_model="numpy")
 _summing = njit(error_model="numpy", fastmath={"reassoc"})  # may add several days at once
+_SOURCES = ("band_kernels", "bands", "columns", "equations", "kernels", "tally")
 _DAYS_AT_ONCE = 256
 
 overload(lesser, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one < other else other)
@@ -23,6 +25,16 @@ overload(greater, jit_options=_INLINE)(lambda one, other: lambda one, other: one
 overload(equations.position, jit_options=_INLINE)(lambda number: lambda number: np.uint32(np.int32(number)))
 for _function in equations.COMPILED:
     register_jitable(**_INLINE)(_function)
+
+
+def outer(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that Python calls, and keep its machine code on disk.
+
+    Numba notices an edit only in the function's own file, so the name under which it is kept covers them all.
+    """
+    sources = (Path(__file__).with_name(f"{module}.py").read_bytes() for module in _SOURCES)
+    function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):x}"
+    return njit(cache=True, nogil=True, error_model="numpy")(function)
 
 
 @inner

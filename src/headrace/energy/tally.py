@@ -1,0 +1,118 @@
+"""Sums over a site's days below any flow, in compiled code, without sorting the days."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from headrace.arrays import Floats, Ints
+from headrace.energy import equations
+from headrace.energy.equations import BAND_SHIFT
+from headrace.energy.kernels import inner, outer
+
+Sums = tuple[float, float, float, float, float]  # time by each of four weightings, then water
+NONE = (0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+class Tally(NamedTuple):
+    """Days in narrow buckets of flow, which spares sorting them."""
+
+    flow_cfs: Floats
+    weights: Floats
+    month: Ints  # empty if the days are undated
+    by_month: Floats
+    shift: int  # the bits of a float above this one number its bucket
+    lowest: int
+    below: Floats  # the Sums of all days below each bucket
+    first: np.ndarray  # each bucket's days as a linked list
+    following: np.ndarray
+    edges: np.ndarray  # the buckets at which bands begin, then the number of buckets
+
+
+@inner
+def read(table: Floats, row: int, at: int) -> Sums:
+    i = np.uint64(row)  # unsigned is quicker
+    return table[i, at], table[i, at + 1], table[i, at + 2], table[i, at + 3], table[i, at + 4]
+
+
+@inner
+def write(table: Floats, row: int, at: int, sums: Sums) -> None:
+    i = np.uint64(row)
+    table[i, at], table[i, at + 1], table[i, at + 2], table[i, at + 3], table[i, at + 4] = sums
+
+
+@inner
+def plus(to: Sums, times: float, by: Sums) -> Sums:
+    return (
+        to[0] + times * by[0], to[1] + times * by[1], to[2] + times * by[2], to[3] + times * by[3],
+        to[4] + times * by[4],
+    )  # fmt: skip
+
+
+@inner
+def _day(tally: Tally, day: int) -> Sums:
+    shares, month = tally.by_month, np.uint64(tally.month[np.uint64(day)] if len(tally.month) else 0)
+    return 1.0, shares[month, 1], shares[month, 2], shares[month, 3], tally.flow_cfs[np.uint64(day)]
+
+
+@inner
+def _bucket(tally: Tally, flow_cfs: float) -> int:
+    number: Any = np.float64(flow_cfs).view(np.int64) >> tally.shift
+    return min(max(number - tally.lowest, 0), len(tally.first) - 1)
+
+
+@outer
+def tally_days(
+    offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, first: int, last: int, finer: int
+) -> tuple:
+    """A Tally's fields, for these bands, each of 2 ** `finer` buckets."""
+    count, lists = (last - first) << finer, np.empty(len(weights), np.int32)
+    heads, edges, sums = (
+        np.full(count, -1, np.int32),
+        np.empty(last - first + 1, np.int64),
+        np.zeros((count + 1, 5)),
+    )
+    tally = Tally(
+        offered_cfs, weights, month, by_month, BAND_SHIFT - finer, first << finer, sums, heads, lists, edges
+    )
+    if len(month):
+        run, b = NONE, np.uint64(0)  # days in order of flow come in runs
+        for day in range(len(offered_cfs)):
+            own = np.uint64(_bucket(tally, offered_cfs[day]))
+            if own != b:
+                write(sums, b, 0, run)
+                run, b = read(sums, own, 0), own
+            run = plus(run, weights[day], _day(tally, day))
+            lists[day], heads[b] = heads[b], day
+        write(sums, b, 0, run)
+    else:
+        for day in range(len(offered_cfs)):
+            b, weight = np.uint64(_bucket(tally, offered_cfs[day])), weights[day]
+            sums[b, 0], sums[b, 4] = sums[b, 0] + weight, sums[b, 4] + weight * offered_cfs[day]
+            lists[day], heads[b] = heads[b], day
+    below = NONE
+    for edge in range(count + 1):
+        within = read(sums, edge, 0)
+        write(sums, edge, 0, below)
+        below = plus(
+            below, 1.0, within if len(month) else (within[0], within[0], within[0], within[0], within[4])
+        )
+    kept = 0
+    for band in range(1, last - first):
+        reach = (first + band) & -(first + band)
+        before, after = sums[max(band - reach, 0) << finer, 0], sums[min((band + reach) << finer, count), 0]
+        edges[kept] = band << finer
+        kept += equations.parts_bands(before, after, below[0], 2 * reach)
+    edges[kept] = count
+    return (*tally[:-1], edges[: kept + 1])
+
+
+@inner
+def sums_under(tally: Tally, flow_cfs: float) -> Sums:
+    """The Sums of the days with less than this flow."""
+    b = _bucket(tally, flow_cfs)
+    sums, day = read(tally.below, b, 0), tally.first[b]
+    while day >= 0:
+        each = _day(tally, day)
+        sums = plus(sums, tally.weights[np.uint64(day)] * (each[4] < flow_cfs), each)
+        day = tally.following[np.uint64(day)]
+    return sums
