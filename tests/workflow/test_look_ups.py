@@ -54,6 +54,8 @@ def test_look_ups_reach_the_results_and_follow_the_lock(headrace, tmp_path):
         sites = table(out, "sites").set_index("site_id")
         assert (sites.dam_owner["IA00001"], sites.comid["mill"]) == ("City of Alder", 20)
         assert "IA00002" in problems.message[problems.id == "look_up"].item()
+        assert (sites.precip_mm["IA00001"], sites.precip_mm["mill"]) == (900, 800)
+        assert "same-river" in sites.flow_source["IA00001"] and "same-river" not in sites.flow_source["mill"]
 
         before = tables(out)
         run("run", "--offline", "--", "--forceall")
