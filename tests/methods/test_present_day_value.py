@@ -93,11 +93,12 @@ def test_an_edited_copy_of_the_table_replaces_ours(tmp_path):
         ("Minesota,energy_usd_per_mwh,50", "line 2.*cannot apply to 'Minesota'"),
         ("private,itc_fraction,30", "line 2.*less than or equal to 1"),
         ("MN,energy_usd_per_kwh,0.05", "line 2.*Did you mean energy_usd_per_mwh"),
+        ("MN,energy_usd_per_mwh,50,2031", "dollars of 2031.*blank"),
         ("MN,rec_usd_per_mwh,5\nMinnesota,rec_usd_per_mwh,6", "twice for MN"),
     ],
 )
 def test_a_slip_in_the_table_is_placed(tmp_path, rows, message):
-    (tmp_path / "terms.csv").write_text(f"applies_to,key,value\n{rows}\n")
+    (tmp_path / "terms.csv").write_text(f"applies_to,key,value,dollar_year\n{rows}\n")
     with pytest.raises(InputError, match=message):
         steady(terms=str(tmp_path / "terms.csv"))
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from headrace.methods.ledger import Ledger
-from headrace.methods.present_day.assumptions import Assumptions
+from headrace.methods.present_day.assumptions import DEFAULTS_DOLLAR_YEAR, Assumptions
 from headrace.methods.present_day.dollars import general_index
 from headrace.methods.present_day.finance_assumptions import ALL, ELSEWHERE
 from headrace.sources.published import published_table
@@ -61,7 +61,18 @@ class Terms:
         if (row := self.row(key, *scopes)) is None:
             return None
         self._used[row] = None
-        return row.value * general_index(row.dollar_year, self._assumed) if row.dollar_year else row.value
+        if not row.dollar_year:
+            return row.value
+        try:
+            return row.value * general_index(row.dollar_year, self._assumed)
+        except ValueError:
+            general_index(
+                DEFAULTS_DOLLAR_YEAR, self._assumed
+            )  # raises if the study's year is the one at fault
+            raise ValueError(
+                f"terms gives {key} in dollars of {row.dollar_year}, a year that the price index lacks. "
+                "Leave that row's dollar_year blank to take the value as it stands"
+            ) from None
 
     def report(self, out: Ledger) -> None:
         """Add the rows that were used to the table `terms`."""
