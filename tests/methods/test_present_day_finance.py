@@ -133,6 +133,8 @@ def test_a_quotation_does_not_buy_the_largest_plant():
     assert found["ranking"].capacity_kw[0] == cheapest["ranking"].capacity_kw[0]
     assert found["ranking"].usual_capital_usd[0] != 48e6 and len(found["price_steps"]) == 1
     assert "capacity_kw" in said(found, "warning")
+    sized = assess(METHOD, river, capacity_kw=8000, **QUOTED)
+    assert sized["ranking"].capacity_kw[0] == pytest.approx(8000) and not said(sized, "warning")
 
 
 def test_designs_need_a_head_or_a_quotation():

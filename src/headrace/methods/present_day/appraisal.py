@@ -53,7 +53,8 @@ def _quoted_only(ids: np.ndarray, plants: Plants, valuer: Valuer, out: Ledger) -
     modelled = valuer.unquoted()(plants)
     design = _score(-modelled.lcoe_usd_per_mwh, plants.eligible).argmax(axis=0)
     quoted = plants.at(design)
-    for i in np.flatnonzero((plants.eligible & (plants.size != quoted.size)).any(axis=0)):
+    unsized = not (valuer.assumed.capacity_kw or valuer.assumed.design_flow_cfs)
+    for i in np.flatnonzero(unsized & (plants.eligible & (plants.size != quoted.size)).any(axis=0)):
         taken = f"capital_usd is applied to {quoted.capacity_kw[i]:,.0f} kW, the size of cheapest energy"
         out.note(ids[i], "warning", f"{taken}. Give the quoted size as capacity_kw, or as the only design")
     return replace(plants, eligible=np.arange(len(plants.size))[:, None] == design)
