@@ -190,6 +190,7 @@ REFUSED = {
     "yearly": ("year,flow_cfs\n2019,30\n2020,31\n", "one value a year"),
     "grid with no year": (day_by_month("Discharge (cfs)"), "such as 'Water year 2020'"),
     "grid of the wrong year": (day_by_month("Water year 2021 (cfs)"), "'2021-02-29' is not a real date"),
+    "grid with a lost day": (day_by_month("WY 2020 (cfs)").replace("\n7,", "\n,"), "is no day or year"),
     "July to June": ("Year,Jul,Aug,Sep,Jan,Feb\n2019,1,2,3,4,5\n", "their years are unclear"),
     "blank among spaces": (day_by_month("Water year 2020 (cfs)", " "), "Only spaces part its columns"),
     "multiplier alone": (rows("Date,Flow x 100,Units", "{d},{q},cfs"), "multiplier in its heading"),

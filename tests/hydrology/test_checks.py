@@ -53,6 +53,18 @@ def test_a_stream_that_often_dries_may_do_so_quickly():
     assert kept(flashy) == flashy
 
 
+def test_a_record_of_a_stream_that_dries_may_open_with_zeros_but_not_hide_them_in_a_flood():
+    opening = [0, 0, 341, 606, 20, 0.2, 0, 30]
+    assert kept(opening) == opening
+    assert kept([606, 0, 580, 20, 0.2, 0, 30]) == [606, 580, 20, 0.2, 0, 30]
+
+
+def test_a_river_that_stops_often_both_gently_and_at_once_has_gates():
+    flow = [900, 0, 800] * 10 + [2, 0] * 3
+    assert kept(flow) == flow
+    assert 0 not in kept(flow[:30])
+
+
 def test_gates_may_close_at_once_unless_the_zero_is_flagged_ice():
     assert kept([400, 0, 630], regulated=True) == [400, 0, 630]
     assert kept([400, 0, 630], regulated=True, ice=[1]) == [400, 630]

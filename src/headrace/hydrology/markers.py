@@ -88,7 +88,11 @@ def false_zero_flows(flow_cfs: Floats, ice: Bools, regulated: bool) -> Bools:
     abrupt = zero & (edge_cfs > trickle_cfs)
     if regulated:
         return abrupt & ice
-    gentle_runs = int((starts & ~abrupt).sum())
-    if gentle_runs >= max(3, starts.sum() / 2):  # A stream that often dries may also do so quickly.
-        return abrupt & (ice | (edge_cfs > max(median_cfs, 10.0)))
-    return abrupt
+    gentle_runs, abrupt_runs = int((starts & ~abrupt).sum()), int((starts & abrupt).sum())
+    if not gentle_runs:
+        return abrupt
+    if gentle_runs >= 3 and abrupt_runs >= 10:  # Zeros that are true and often sudden mean gates upstream.
+        return abrupt & ice
+    # A stream that dries may also do so quickly, and a flood may end a drought that opens its record.
+    opening = np.cumsum(~zero) == 0
+    return abrupt & (ice | ((edge_cfs > max(median_cfs, 100.0)) & ~opening))

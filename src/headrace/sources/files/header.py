@@ -144,7 +144,9 @@ def _fits(header: list[str], body: list[list[str]]) -> bool:
 
 def _dss_header(rows: list[list[str]]) -> Header | None:
     """HEC-DSSVue puts the parts of each path in rows of their own, over rows of units and of types."""
-    labels = [squash("".join(filled(row)[:1])) for row in rows[:15]]
+    labels = [
+        min({"type", "units"} & {cell.strip().lower() for cell in row}, default="") for row in rows[:15]
+    ]
     if "type" not in labels or not any(map(_DSS_TYPE.fullmatch, filled(rows[at := labels.index("type")]))):
         return None
     units = rows[labels.index("units")] if "units" in labels[: at + 2] else []

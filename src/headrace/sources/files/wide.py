@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from headrace.errors import InputError
 from headrace.sources.files.date_columns import DAY_NAMES, MONTH_NAMES, YEAR_NAMES, dated_columns
@@ -122,6 +123,19 @@ def _title_year(line: str) -> int | None:
     return years[-1] if len(years) == 1 or (len(years) == 2 and years[1] == years[0] + 1) else None
 
 
+def _labels(table: Table, name: str) -> list[str]:
+    """The day or year of each row. Totals and titles may stand between grids, but not within one."""
+    labels = [
+        f"{float(cell):g}" if re.fullmatch(r"\d{1,4}\.\d{1,9}(E\+?\d\d?)?", cell, re.IGNORECASE) else cell
+        for cell in table.text(name)
+    ]
+    for row, (label, following) in enumerate(pairwise(labels)):
+        numbers = sum(column[row].strip()[-1:].isdigit() for column in table.columns)
+        if not label.isdecimal() and following.isdecimal() and following.lstrip("0") != "1" and numbers > 3:
+            raise InputError(f"{table.place(row)}: {label[:60]!r} in column {name!r} is no day or year.")
+    return labels
+
+
 def _months(table: Table, groups: Groups, year: str | None, day: str | None) -> list[Cell]:
     """Cells of a year-by-month or day-by-month grid. Grids of several years may stand one below another."""
     group = next(iter(groups.values()))
@@ -130,7 +144,7 @@ def _months(table: Table, groups: Groups, year: str | None, day: str | None) -> 
     own = {month: re.search(rf"{_YEAR}|[-' ](\d\d)$", table.names[group[month]]) for month in months}
     if not year and day and all(own.values()):  # Oct 2019, Nov 2019, ...
         stated = {month: int(found[1] or f"20{found[2]}") for month, found in own.items() if found}
-        days = table.text(day)
+        days = _labels(table, day)
         return [
             (r, m, f"{stated[m]}-{m:02}-{d:0>2}") for m in months for r, d in enumerate(days) if d.isdecimal()
         ]
@@ -138,7 +152,7 @@ def _months(table: Table, groups: Groups, year: str | None, day: str | None) -> 
     known = {_title_year(line) for line in titles}
     current = known.pop() if len(known) == 1 else None
     cells, seen = [], set()
-    days, years = table.text(day) if day else [], table.text(year) if year else []
+    days, years = _labels(table, day) if day else [], _labels(table, year) if year else []
     for row in range(len(table)):
         label = days[row] if day else years[row]
         if not label.isdecimal():
