@@ -126,7 +126,7 @@ def _title_year(line: str) -> int | None:
 def _labels(table: Table, name: str) -> list[str]:
     """The day or year of each row. Totals and titles may stand between grids, but not within one."""
     labels = [
-        f"{float(cell):g}" if re.fullmatch(r"\d{1,4}\.\d{1,9}(E\+?\d\d?)?", cell, re.IGNORECASE) else cell
+        f"{float(cell):g}" if re.fullmatch(r"\d{1,4}(\.\d{1,9})?(E\+?0?\d)?", cell, re.IGNORECASE) else cell
         for cell in table.text(name)
     ]
     for row, (label, following) in enumerate(pairwise(labels)):
