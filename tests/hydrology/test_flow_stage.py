@@ -20,6 +20,7 @@ SITES = [
     PLACE | {"id": "inches", "precip_mm": 70},
     PLACE | {"id": "below", "latitude": 45.05, "river": "Elk", "drainage_area_sqmi": 700},
     PLACE | {"id": "reservoir", "river": "Elk River"},
+    PLACE | {"id": "western", "longitude": -96.5},
     PLACE | {"id": "own", "flow": 100},
 ]
 
@@ -29,7 +30,7 @@ def tables():
     keys = {"name": "study", "sites": SITES, "gages": ["05331000"]}
     study, made_up = load_keys(keys, "the study").study, scattered(40)
     dams = list_dams(None, study.sites, study.site_flags(), Sources())["dams"]
-    dams.loc[dams.site_id == "reservoir", "normal_storage_acre_ft"] = 300_000.0
+    dams.loc[dams.site_id.isin(["reservoir", "western"]), "normal_storage_acre_ft"] = 300_000.0
     gages = pd.DataFrame(made_up).assign(huc="", donor=True, listed=True, regulated=[1.0] + [np.nan] * 39)
     gages[["precip_mm", "temp_c", "elevation_m"]] = np.nan
     gages.loc[0, ["basin", "huc"]] = "", "07010206"
@@ -44,7 +45,7 @@ def test_sites_say_what_their_flow_rests_on(tables):
     assert sites.basin_figures[["plain", "wet", "own"]].tolist() == ["borrowed", "own", ""]
     assert 700 < sites.precip_mm["plain"] < 900
     assert sites.mean_flow_cfs["dry"] < sites.mean_flow_cfs["plain"] < sites.mean_flow_cfs["wet"]
-    assert sites.index[sites.regulated].tolist() == ["below", "reservoir"]
+    assert sites.index[sites.regulated].tolist() == ["below", "reservoir", "western"]
 
 
 def test_the_band_of_q30_is_that_of_the_spread(tables):
@@ -59,13 +60,14 @@ def test_only_poor_estimates_and_odd_figures_are_warned_of(tables):
     assert said.id[said.message.str.contains("dry basin")].tolist() == ["dry", "inches"]
     assert said.query("severity == 'doubt'").id.tolist() == ["inches"]
     assert set(said.id) == {"dry", "inches"}
+    assert tables["problems"].query("message.str.contains('its releases')").id.tolist() == ["western"]
 
 
 def test_gages_and_classes(tables):
     gages, classes = tables["gages"].set_index("id"), tables["flow_classes"].set_index("flow_class")
     assert (gages.basin["0"], gages.index[gages.regulated].tolist()) == ("huc-0701", ["0"])
     assert (gages.basin_figures["0"], gages.basin_figures["1"], gages.donor["1"]) == ("borrowed", "", False)
-    assert (classes.sites.sum(), classes.sites["dry"]) == (6, 2)
+    assert (classes.sites.sum(), classes.sites["dry"]) == (7, 2)
     assert classes.median_error_pct.isna().equals(classes.gages < 5)
     assert classes.national_median_error_pct["dry"] > 2 * classes.national_median_error_pct["wet"]
 

@@ -79,13 +79,16 @@ def gap_weights(dates: Dates) -> Floats:
 
     Whole water years without a gap therefore get equal weights, and their statistics are the plain ones.
     """
-    month = calendar_month(dates)
-    count = np.bincount(month, minlength=12)
+    elapsed = _by_month(dates, lambda months: months - months[0] // 12 * 12)  # since a January
+    days = np.bincount(elapsed)
+    month = np.arange(days.size) % 12
+    count = np.bincount(month, days, minlength=12).astype(np.int64)
     _require_every_month(count)
-    years = np.flatnonzero(np.bincount(water_year(dates)))
+    first_year = int(np.min(dates).astype("datetime64[Y]").astype(np.int64)) + 1970
+    years = np.unique((np.flatnonzero(days) + 3) // 12) + first_year
     due = np.array(DAYS_IN_MONTH) * float(years.size)
     due[1] += _is_leap(years).sum()
-    return (due / due.sum() / count)[month]
+    return (due / due.sum() / count)[month][elapsed]
 
 
 def _at_ranks(rising_cfs: Floats, rank: Floats, share_below: Floats) -> Floats:

@@ -22,6 +22,7 @@ DONORS_SHOWN = 4
 RESERVOIR_ACRE_FT = 5000.0  # a smaller pool is not taken to regulate its river
 _POOR_LOG_SD = np.log(2) / P90_SCORE  # P10 is half the estimate, and P90 twice
 _FEWEST_GAGES_JUDGED = 5
+_IRRIGATED_WEST = -96.0  # degrees east; benchmarks/flow_error.py measures releases on either side
 _CURE = "Give it a flow record, or a gage on its river"
 
 
@@ -106,7 +107,7 @@ def _first_of(reasons: dict[str, Bools]) -> np.ndarray:
     return np.array([*reasons, ""], dtype=object)[first]
 
 
-def _notes(found: regional.Estimates, flow_class: np.ndarray) -> np.ndarray:
+def _notes(found: regional.Estimates, flow_class: np.ndarray, longitude: Floats) -> np.ndarray:
     """Why each estimate is poor, if it is: what its gages lack, and what follows."""
     lacks = {
         f"no gage lies within {regional.FAR_KM:.0f} km, so its flow is a rough estimate": found.far,
@@ -115,10 +116,10 @@ def _notes(found: regional.Estimates, flow_class: np.ndarray) -> np.ndarray:
     }
     dry = (flow_class == "dry") & (found.river_share < 0.5) & (found.log_sd > _POOR_LOG_SD / 2)
     wide = found.log_sd > _POOR_LOG_SD
-    managed = (flow_class != "wet") & (found.basins.regulation >= 0.5) & (found.river_share < 0.9)
+    managed = (longitude < _IRRIGATED_WEST) & (flow_class != "wet") & (found.basins.regulation >= 0.5)
     verdicts = {
-        "reservoirs govern its river where water is scarce, so its estimated flow is poor. "
-        "Give it a record of its releases": managed & (found.log_sd > _POOR_LOG_SD / 2),
+        "it lies at or below a reservoir in the dry West, where estimated flow is poor. "
+        "Give it a record of its releases": managed & (found.river_share < 0.9),
         f"it lies in a dry basin, where flow estimated from other rivers is poor. {_CURE}": dry,
         f"its flow is poorly known, and may be half or twice the estimate. {_CURE}": wide,
     }
@@ -157,7 +158,7 @@ def estimate(
         "curve_cfs": np.fromiter(found.curve_cfs, dtype=object, count=len(site_ids)),
         "basin": found.basins.basin,
         "gage_distance_km": found.distance_km,
-        "flow_note": _notes(found, described["flow_class"]),
+        "flow_note": _notes(found, described["flow_class"], dams["longitude"][rows]),
     }
     index, weight = found.donors.indices[:, :DONORS_SHOWN], found.donors.weights[:, :DONORS_SHOWN]
     site, rank = np.nonzero((index >= 0) & (weight > 0))
