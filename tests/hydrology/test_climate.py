@@ -122,4 +122,11 @@ def test_a_great_river_trusts_its_own_gage_more_and_its_borrowed_climate_less():
 
     assert (share(1000), share(30_000)) == pytest.approx((0.5, 0.75))
     little_rock = describe(Places.of(34.7, -92.3, [1000, 150_000]), NOBODY, shipped_basins())
-    assert little_rock.borrowing_variance[1] > 10 * little_rock.borrowing_variance[0]
+    assert little_rock.extent_variance[0] == 0
+    assert little_rock.extent_variance[1] > 5 * little_rock.borrowing_variance[1]
+
+
+def test_a_large_river_borrows_most_from_the_large_river_beside_it():
+    small = [gage(n, 45 + 0.8 * np.cos(n), -93.3 + np.sin(n)) for n in range(6)]
+    region = fit([*small, gage(6, 44.7, -93.6, area=16_000)], shipped_basins())
+    assert site(region, 45.1, -93.3, area=19_000).timing_gage[0] == 6

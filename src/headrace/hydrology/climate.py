@@ -96,13 +96,18 @@ def _interpolate(
     # Half the weight is spread evenly, lest one close lender hide how rough the country is.
     evened = Donors(lenders.indices, (lenders.weights + 1 / lenders.weights.shape[1]) / 2)
     roughness = evened.mean(log_runoff**2) - evened.mean(log_runoff) ** 2
-    variance = (roughness + 0.05**2) * remoteness_km / (remoteness_km + _HALF_VARIANCE_KM)
+    return figures, (roughness + 0.05**2) * remoteness_km / (remoteness_km + _HALF_VARIANCE_KM)
+
+
+def extent_variance(points_km: Floats, area_sqmi: Floats, shipped: KnownBasins) -> Floats:
+    """More variance of borrowed ln runoff in a large basin, whose water comes from beyond the lenders."""
+    variance = np.zeros(area_sqmi.size)
+    log_runoff = np.log(expected_runoff_mm(shipped.figures[:, 0], shipped.figures[:, 1]))
     for row in np.flatnonzero(area_sqmi > _LARGE_BASIN_SQMI):
-        # Its water may come from anywhere within its length of the outlet.
         length_km = 2 * KM_PER_MILE * np.sqrt(area_sqmi[row])
-        within = log_runoff[separation(points_km[row], known.position_km) <= length_km]
-        variance[row] += (1 - _LARGE_BASIN_SQMI / area_sqmi[row]) * (within.var() if within.size else 0) / 2
-    return figures, variance
+        if (within := log_runoff[separation(points_km[row], shipped.position_km) <= length_km]).size:
+            variance[row] = (1 - _LARGE_BASIN_SQMI / area_sqmi[row]) * within.var() / 2
+    return variance
 
 
 def complete_figures(

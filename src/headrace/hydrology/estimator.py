@@ -124,7 +124,7 @@ def _doubt(
     variance = (
         terms.per_km * (terms.floor_km + remoteness_km) * unsteadiness
         + terms.disagreement * disagreement
-        + terms.borrowing * sites.borrowing_variance
+        + terms.borrowing * (sites.borrowing_variance + sites.extent_variance)
         + (terms.area * mismatch) ** 2
         + terms.regulation**2 * sites.regulation * _TYPICAL_RUNOFF_MM / np.minimum(sites.runoff_mm, 600)
     )

@@ -80,6 +80,7 @@ class Basins(Places):
     runoff_mm: Floats  # expected in a year
     borrowed: Bools  # precipitation or temperature is not the basin's own
     borrowing_variance: Floats  # what that adds to the variance of ln runoff
+    extent_variance: Floats  # and what a large basin adds to that; shared by large basins side by side
     regulation: Floats  # from 0, natural, to 1, shaped by reservoirs
 
 
@@ -90,10 +91,12 @@ def describe(places: Places, gages: Places, shipped: climate.KnownBasins, not_it
     )
     runoff_mm = climate.expected_runoff_mm(figures[:, 0], figures[:, 1])
     stored_years = places.storage_acre_ft / (places.area_sqmi * runoff_mm * _ACRE_FT_PER_SQMI_MM)
+    borrowed = np.isnan(places.figures[:, 0] + places.figures[:, 1])
     return Basins(
         **vars(replace(places, figures=figures)),
         runoff_mm=runoff_mm,
-        borrowed=np.isnan(places.figures[:, 0] + places.figures[:, 1]),
+        borrowed=borrowed,
         borrowing_variance=variance,
+        extent_variance=climate.extent_variance(places.position_km, borrowed * places.area_sqmi, shipped),
         regulation=np.interp(np.nan_to_num(stored_years), REGULATING_YEARS, (0.0, 1.0)),
     )
