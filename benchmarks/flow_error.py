@@ -109,6 +109,11 @@ def main() -> None:
         written.to_csv(RESOURCES / "flow" / "errors.csv")
     print("Error in the mean of min(flow, Q30)\n\nWith basin figures", by_region(rows), classes, sep="\n")
     print("\nWith all figures borrowed", by_region(cross_validated(without_figures(national))), sep="\n")
+    few = real_gages.upper_midwest(options.real)
+    region = regional.fit_region(
+        list(few.table.id), few.places, few.flows_cfs, few.table.years, shipped_basins()
+    )
+    print("\nUpper Midwest, as in flow_skill.csv", pd.DataFrame(region.skill).round(1).to_string(), sep="\n")
     print("\nOther rivers", other_rivers(options.real, national).to_string(), sep="\n")
 
 

@@ -143,13 +143,14 @@ def derive_flows(
     tables: Frames = {}
     gage_curves: dict[str, Floats] = {}
     if len(gages):
-        tables, donors = _borrow_flows(flows, failed, gages, finder, on_river)
-        tables["gages"], gage_curves = _gage_figures(gages, finder, donors)
+        tables, lenders = _borrow_flows(flows, failed, gages, finder, on_river)
+        tables["gages"], gage_curves = _gage_figures(gages, finder, lenders)
 
     screened = screen_dams(flows, failed, inventory)
     kept = screened["kept"]
     if "donors" in tables:
-        tables["donors"] = tables["donors"][tables["donors"].site_id.isin(flows["site_id"][kept])]
+        donors = tables["donors"]
+        tables["donors"] = donors[among(donors.site_id.tolist(), flows["site_id"][kept])]
         tables["flow_classes"] = classes_of_sites(tables["flow_classes"], flows["flow_class"][kept])
     flowing = kept & (flows["flow_kind"] != "none")
     site_curves = dict(zip(flows["site_id"][flowing], flows["curve_cfs"][flowing], strict=True))
