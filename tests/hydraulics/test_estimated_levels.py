@@ -9,6 +9,7 @@ INVENTORY = """NID ID,Dam Name,State,Latitude,Longitude,NID Height (Ft),Drainage
 MN00587,Lock & Dam #7,MN,43.865,-91.309,41,62340
 KY03032,Meldahl Locks and Dam,KY,38.797,-84.172,80,62000
 MN09999,High Dam,MN,46,-94,200,62000
+KY03058,Cannelton,KY,37.9,-86.707,,62000
 """
 QUICK = {"present-day": {"draws": 0, "exceedance_pct": [30]}}
 
@@ -74,3 +75,25 @@ def test_a_dated_method_keeps_its_head_beside_any_other(study, others):
     assert dated.design_head_ft.item() == pytest.approx(0.294 * 80)
     assert dated.head_source.item() == "estimated: navigation dam, 0.29 x inventory height"
     assert tables["sites"].head_ft.item() == pytest.approx(27.54 if others else 23.52)
+
+
+def test_a_dated_method_sets_aside_a_lock_that_has_only_a_lift(study):
+    tables = study("KY03058", methods=("present-day", "usace-2013"))
+    assert tables["ranking"].method.tolist() == ["present-day"]
+    assert tables["problems"].message[0].startswith("usace-2013: not assessed: it has no head")
+
+
+def test_the_band_holds_the_models_own_error(study):
+    def width(**spreads):
+        assumptions = {"present-day": {"draws": 2000, **spreads}}
+        tables = study("KY03032", head_ft=27, assumptions=assumptions)
+        ratio = tables["ranking"].energy_p90_mwh / tables["ranking"].energy_p10_mwh
+        return np.log(ratio.item()) / (2 * 1.2816), tables
+
+    (whole, tables), (inputs, _) = width(), width(model_spread=0)
+    assert (
+        tables["energy_skill"].plant_class.tolist() == tables["sites"].plant_class.tolist() == ["known head"]
+    )
+    assert whole == pytest.approx(np.hypot(inputs, tables["sites"].model_log_sd.item()), rel=0.05)
+    assert whole > 2 * inputs
+    assert width(flow_spread=0, head_spread=0)[0] == 0

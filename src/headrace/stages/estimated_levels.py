@@ -59,11 +59,12 @@ def _add_ratings(site_ids: np.ndarray, pool_ft: Floats, mean_cfs: Floats, out: L
         np.array(["headwater", "tailwater"], dtype=object), [2 + drowned.shape[1], drowned.shape[1]]
     )
     site, point = np.nonzero(np.hstack([np.ones_like(drowned[:, :2]), drowned, np.ones_like(drowned)]))
+    scale = 10 ** (4 - np.floor(np.log10(mean_cfs)))[:, None]  # five digits of the mean keep the file small
     out.add(
         "ratings",
         site_id=site_ids[site],
         side=sides[point],
-        flow_cfs=flows[site, point],
+        flow_cfs=(flows * scale).round()[site, point] / scale[site, 0],
         elevation_ft=levels[site, point].round(2),
         extrapolated=False,
         estimated=True,

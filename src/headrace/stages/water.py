@@ -68,6 +68,10 @@ class Waters:
     def site(self, dam: Dam, spec: SiteSpec) -> Site:
         if dam.flow_kind == "none":
             return Site(spec, dam.state, dam.head_ft, "none")
+        if (
+            np.isnan(dam.head_ft) and not dam.has_designs
+        ):  # a lock with a lift but no height, in a dated method
+            raise ValueError("it has no head. Give head_ft, or headwater and tailwater")
         curve = self._curve(dam, spec)
         days = None if curve else self.days(dam, spec)
         if days and dam.pool_ft > 0:
