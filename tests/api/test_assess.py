@@ -1,9 +1,12 @@
 """One dam in memory, against the workflow."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
-from runs import river, table, write_study
+from runs import river, succeeded, table, with_environment, write_study
 
 import headrace
 from headrace import HeadraceError
@@ -71,6 +74,21 @@ def test_one_dam_has_every_table_and_column_of_its_run(tmp_path):
     assert alone.keys() == whole.keys()
     for name in whole.keys() - {"records"}:
         pd.testing.assert_frame_equal(alone[name], table(tmp_path / "out", name), obj=name)
+
+
+def test_it_writes_no_file(tmp_path):
+    program = """if True:
+        import os, sys, headrace
+        def watch(event, details):
+            writes = event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR) and details[0] != os.devnull
+            assert not (writes or event == "os.mkdir"), details
+        sys.addaudithook(watch)
+        print(headrace.assess(900, head_ft=30, state="IA")._repr_html_())
+    """
+    environment = with_environment(PYTHONDONTWRITEBYTECODE=1, NUMBA_CACHE_DIR=tmp_path)
+    line = [sys.executable, "-c", program]
+    done = succeeded(subprocess.run(line, cwd=tmp_path, env=environment, capture_output=True, text=True))
+    assert "<svg" in done.stdout and not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(
