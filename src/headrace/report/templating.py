@@ -27,6 +27,7 @@ def environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        optimized=False,  # folding constants takes longer than it ever saves
     )
     templates.filters |= {name: getattr(rounding, name) for name in _FILTERS.split()}
     templates.filters["percent"] = terms.percent

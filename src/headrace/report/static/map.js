@@ -29,7 +29,7 @@ function siteMap(svg, data, { pick, point }) {
   function drawKey(byPrice) {
     const bands = [...PRICES.map((top, i) => (i ? `${PRICES[i - 1]}–${top}` : `under ${top}`)), `over ${PRICES.at(-1)}`];
     const keys = byPrice ? bands.map((words, i) => [`key-dots band-${i}`, words]) : [["key-ring blue pays", "Feasible"], ["key-dots stone", "Not feasible"]];
-    const title = byPrice ? [element("b", "", "Price needed, $/MWh")] : [];
+    const title = byPrice ? [element("b", "", "Needs, $/MWh")] : [];
     if (byPrice) keys.push(["key-ring pays", "feasible"]);
     $("map-key").replaceChildren(...title, ...keys.map(([style, words]) => element("span", "", element("i", style), words)));
   }
