@@ -38,6 +38,7 @@ TABLES = [
             ),
             flag("has_plant", "A plant already runs there"),
             *common("data_rating development_status dam_owner"),
+            text("owner_type", "The kind of the dam's owner, by the inventory", "Kind of owner"),
             whole("comid", "The dam's reach in NHDPlus V2, if it was looked up", "NHDPlus reach", YEAR),
         ],
         note="Where each site's flow and head came from.",
