@@ -29,6 +29,18 @@ def water(scenario):
     return {"gages": GAGES, "series": SERIES, "flows": at(f"flows/{period}"), "heads": at(f"heads/{period}")}
 
 
+def sized_on(scenario, method):
+    """The base case's water, for a scenario that keeps its plants."""
+    if not plan.keeps(scenario, method):
+        return {}
+    return {"base_flows": at("flows/base"), "base_heads": at("heads/base")}
+
+
+def chosen(scenario, method, batch):
+    """The base case's choice of plants, for a scenario that keeps them."""
+    return [at(f"economics/base/{method}/{batch}")] if plan.keeps(scenario, method) else []
+
+
 def energy(scenario, method, batch):
     return at(f"energy/{plan.simulation(scenario, method)}/{method}/{batch}")
 

@@ -3,7 +3,7 @@
 
 rule simulate_energy:
     input:
-        unpack(lambda w: water(w.scenario)),
+        unpack(lambda w: water(w.scenario) | sized_on(w.scenario, w.method)),
     output:
         directory(at("energy/{scenario}/{method}/{batch}")),
     log:

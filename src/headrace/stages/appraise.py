@@ -3,11 +3,12 @@
 from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch
 from headrace.stages.assumed import Assumed
-from headrace.stages.frames import Frames
+from headrace.stages.frames import Frames, among
 
 _SITES_AT_ONCE = 1000  # keeps the arrays small
 
@@ -21,9 +22,26 @@ def _part(batch: Batch, rows: np.ndarray) -> Batch:
     return Batch(batch.facts.iloc[rows], sweeps, shapes)
 
 
-def appraise_sites(batch: Batch, assumed: Assumed) -> Frames:
-    """The method's rows of `ranking`, `increments` and its other tables."""
-    out, ids, alike = Ledger(), batch.facts.site_id.tolist(), defaultdict(list)
+def _kept(batch: Batch, chosen: pd.DataFrame, assumed: Assumed, out: Ledger) -> Batch:
+    """Each site with only the plant that it has in `chosen`."""
+    plants = chosen[["site_id", "size", "turbine", "units"]].to_dict("records") if len(chosen) else []
+    choices = {plant["site_id"]: plant for plant in plants}
+    known = among(batch.facts.site_id.tolist(), choices)
+    for site_id in batch.facts.site_id[~known]:
+        out.note(site_id, "error", "not assessed: the base case has no plant here to keep")
+    batch = _part(batch, np.flatnonzero(known))
+    return assumed.recipe.keep_only(batch, choices) if known.any() else batch
+
+
+def appraise_sites(batch: Batch, assumed: Assumed, chosen: pd.DataFrame | None = None) -> Frames:
+    """The method's rows of `ranking`, `increments` and its other tables.
+
+    `chosen` is the base case's ranking, for a scenario that keeps its plants.
+    """
+    out = Ledger()
+    if chosen is not None:
+        batch = _kept(batch, chosen, assumed, out)
+    ids, alike = batch.facts.site_id.tolist(), defaultdict(list)
     for row, site_id in enumerate(ids):
         alike[id(assumed[site_id])].append(row)
     for group in alike.values():

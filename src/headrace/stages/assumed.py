@@ -8,7 +8,7 @@ from typing import Any, Self
 from headrace.methods.ledger import Ledger
 from headrace.stages.frames import Frames
 from headrace.study.base import Model
-from headrace.study.methods import energy_model, full_model, module_name, overlay
+from headrace.study.methods import assumptions_over, energy_model, full_model, module_name
 from headrace.study.model import Study
 
 
@@ -38,7 +38,7 @@ class Assumed:
     def __getitem__(self, site_id: str) -> Any:
         own = self._own.get(site_id, "{}")
         if own not in self._made:
-            given = overlay(self._base, json.loads(own))
+            given = assumptions_over(self.method, self._base, json.loads(own))
             self._made[own] = self._model.model_validate(
                 {key: value for key, value in given.items() if key in self._model.model_fields}
             )

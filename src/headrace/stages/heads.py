@@ -19,6 +19,7 @@ from headrace.stages.dams import GIVEN_HEAD_LOG_SD
 from headrace.stages.estimated_levels import estimate_levels
 from headrace.stages.frames import Columns, Frames, among, columns_of, rows_of
 from headrace.stages.plant_classes import add_model_error
+from headrace.stages.shared_period import shared_period
 from headrace.stages.site_ratings import Built, build_rating
 from headrace.stages.sources import Sources
 from headrace.stages.water import Waters
@@ -135,13 +136,6 @@ def _from_levels(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out
     }
     _check_datums(spec, built, waters)
     days = waters.days(dam, spec)
-    if (lost := len(river.weights) - len(days.weights)) > 0:
-        severity: Any = "warning" if lost > len(river.weights) / 2 else "info"
-        out.note(
-            spec.id,
-            severity,
-            f"{lost:,} of {len(river.weights):,} days of flow lack a level or a release, and are left out",
-        )
     head = _typical_head_ft(spec, days, waters, out)
     if spec.tailwater is None:
         return {
@@ -162,7 +156,6 @@ def _from_levels(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out
         "head_source": ", ".join(f"{side} {kind}" for side, kind in kinds.items()),
         "head_basis": "levels",
         "head_log_sd": float(np.hypot(error_ft / head, GIVEN_HEAD_LOG_SD * len(fixed) / 2)),
-        "flow_years": len(days.weights) / 365.25 if days.dates is not None else np.nan,
         "tailwater_varies": "tailwater" not in fixed,
     }
 
@@ -175,7 +168,6 @@ def _head_of(dam: Dam, spec: SiteSpec, waters: Waters, sources: Sources, out: Le
         return _from_levels(dam, spec, waters, sources, out)
     if np.isnan(dam.head_ft) and not dam.has_designs:
         raise ValueError("it has no head. Give head_ft, or headwater and tailwater")
-    waters.days(dam, spec)  # meets any fault in its records here, once for all methods
     return {}
 
 
@@ -235,6 +227,9 @@ def derive_heads(
             found = (
                 _fixed_head(spec) if dam.flow_kind == "none" else _head_of(dam, spec, waters, sources, own)
             )
+            if dam.flow_kind != "none":
+                record = sites["flow_years"][row], sites["flow_log_sd"][row]
+                found |= shared_period(dam, spec, waters, *record, own)
             for name, value in found.items():
                 sites[name][row] = value
             sound[row] = True

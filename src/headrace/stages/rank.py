@@ -17,6 +17,7 @@ from headrace.stages.problems import gather_problems, nothing_left
 from headrace.stages.slips.find import Doubt, find_slips
 from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
 from headrace.stages.water import Waters
+from headrace.study.methods import DATED
 from headrace.study.model import Study
 
 _FROM_SITES = [
@@ -102,7 +103,11 @@ def _problems(
     if study.report.sites:
         text, known = "report.sites names it, but it was not assessed", set(base.sites.site_id)
         parts.append(problems_table(Problem(one, "warning", text) for one in set(study.report.sites) - known))
+    resized = " and ".join(method for method in study.methods if method in DATED)
     for name, scenario in scenarios.items():
+        if resized and study.scenarios[name].keep_design:
+            text = f"scenario {name}: keep_design is for present-day alone; {resized} sized plants anew"
+            parts.append(problems_table([Problem(study.name, "warning", text)]))
         for part in filter(len, scenario.problems):
             errors = part[part.severity == "error"]
             parts.append(errors.assign(message=f"scenario {name}: " + errors.message.astype(str)))

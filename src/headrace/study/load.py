@@ -17,7 +17,7 @@ from headrace.sources.files.text import looks_garbled
 from headrace.study.base import FILE_KEYS, locate
 from headrace.study.gages import Gage, GageSearch, Gauging, is_station
 from headrace.study.keys import models_in, nearest
-from headrace.study.methods import METHODS, full_model, overlay
+from headrace.study.methods import METHODS, assumptions_over, full_model, overlay
 from headrace.study.mistakes import MAX_MISTAKES, Location, Mistakes, TooManyMistakesError, unknown
 from headrace.study.model import Study
 from headrace.study.sites import Design, SiteSpec, StoragePoint
@@ -142,7 +142,7 @@ class _Loader:
                 ):
                     row_model = models_in(full_model(method).model_fields[table].annotation)[0]
                     self.read_in(values, (*here, table), row_model)
-                merged = overlay(base.get(method, {}), values)
+                merged = assumptions_over(method, base.get(method, {}), values)
                 key = json.dumps([method, merged], default=repr)
                 if self.checked.get(key) is None:
                     model = self.mistakes.validate(full_model(method), merged, here)

@@ -14,6 +14,27 @@ METHODS = (
     "microhydro-1983",
 )
 DATED = METHODS[1:]  # each reproduces a published study
+# Keys that say one thing in different ways: for each, those that would win over it or clash with it.
+_RIVALS = {
+    "present-day": {
+        "environmental_flow_fraction": ("environmental_flow_cfs",),
+        "exceedance_pct": ("capacity_kw", "design_flow_cfs"),
+        "capacity_kw": ("design_flow_cfs",),
+        "design_flow_cfs": ("capacity_kw",),
+        "penstock.velocity_fps": ("diameter_ft",),
+    },
+    "multipurpose-1960": {
+        "capacities_kw": ("unit_kw",),
+        "unit_kw": ("capacities_kw",),
+        "low_flow_exceedance_pct": ("critical_period",),
+    },
+    "microhydro-1983": {"efficiency": ("net_efficiency",)},
+}
+# The assumptions of present-day that make a plant what it is, so that a kept one cannot change them.
+PLANT_KEYS = (
+    "capacity_kw", "design_flow_cfs", "exceedance_pct", "turbines", "unit_counts", "manufacturer_coefficient",
+    "pelton_jets", "penstock",
+)  # fmt: skip
 
 
 def module_name(method: str) -> str:
@@ -37,4 +58,18 @@ def overlay(*layers: dict[str, Any]) -> dict[str, Any]:
         for key, value in layer.items():
             below = merged[key] if isinstance(merged.get(key), dict) else {}
             merged[key] = overlay(below, value) if isinstance(value, dict) else value
+    return merged
+
+
+def assumptions_over(method: str, below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+    """A site's or scenario's assumptions over the study's. A key also undoes those that would hide it."""
+    merged = overlay(below, above)
+    for path, rivals in _RIVALS.get(method, {}).items():
+        *groups, key = path.split(".")
+        given, group = above, merged
+        for name in groups:
+            given, group = (each[name] if isinstance(each.get(name), dict) else {} for each in (given, group))
+        for rival in rivals if given.get(key) is not None else ():
+            if rival not in given:
+                group.pop(rival, None)
     return merged

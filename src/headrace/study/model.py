@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from headrace.sources.services.addresses import Services
 from headrace.study.base import File, Id, Model, Positive, State, Year, Years, setting, to_state
 from headrace.study.gages import Gage, GageSearch
-from headrace.study.methods import DATED, METHODS
+from headrace.study.methods import DATED, METHODS, PLANT_KEYS
 from headrace.study.sites import SiteSpec
 
 Slug = Annotated[str, Field(pattern=r"^\w[\w .+%$()-]*$", max_length=100)]
@@ -63,6 +63,18 @@ class Scenario(Model):
 
     assumptions: dict[str, dict[str, Any]] = setting({}, "Changed assumptions, by method.")
     water_years: Years | None = setting(None, "Another period of record.")
+    keep_design: bool = setting(
+        False, "Run the plant that `present-day` chose in the base case, instead of sizing a new one."
+    )
+
+    @model_validator(mode="after")
+    def _same_plant(self) -> Self:
+        changed = [key for key in PLANT_KEYS if key in self.assumptions.get("present-day", {})]
+        if self.keep_design and changed:
+            raise ValueError(
+                f"{changed[0]} would change the plant that keep_design keeps. Remove one of them"
+            )
+        return self
 
 
 class Calibration(Model):

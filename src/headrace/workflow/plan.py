@@ -16,7 +16,7 @@ from headrace.sources.downloads.lock import read_lock
 from headrace.sources.downloads.store import Store
 from headrace.sources.files.text import MAX_FILE_BYTES, check_size
 from headrace.study.load import Loaded, files_in
-from headrace.study.methods import energy_model, module_name, overlay
+from headrace.study.methods import DATED, assumptions_over, energy_model, module_name
 from headrace.study.series import ROLES
 from headrace.workflow import wanted
 from headrace.workflow.batches import batch_of
@@ -108,10 +108,15 @@ class Plan:
 
     def simulation(self, scenario: str, method: str) -> str:
         """The first scenario whose energy this one shares."""
-        own = (self._years(scenario), self._energy(scenario, method))
-        return next(
-            other for other in self.scenarios if (self._years(other), self._energy(other, method)) == own
-        )
+        keys = {one: (self._years(one), self._energy(one, method)) for one in self.scenarios}
+        if keys[scenario] == keys[BASE]:
+            return BASE
+        alike = (one for one in self.scenarios if self.keeps(one, method) == self.keeps(scenario, method))
+        return next(one for one in alike if keys[one] == keys[scenario])
+
+    def keeps(self, scenario: str, method: str) -> bool:
+        """Whether the scenario runs the base case's plants."""
+        return bool(self._scenario(scenario).get("keep_design")) and method not in DATED
 
     def code(self, action: str, *methods: str) -> str:
         recipes = (module_file(f"headrace.methods.{module_name(method)}.recipe") for method in methods)
@@ -176,11 +181,13 @@ class Plan:
         sites = self._sites((*_WATER, "existing", "designs"), {method: keys}, batch)
         assumptions = {method: self._energy(scenario, method)}
         top = {"methods": [method], "assumptions": assumptions, "water_years": self._years(scenario)}
-        return self._settings(top | sites, batch=[int(batch), len(self.batches)])
+        base = {"assumptions": {method: self._energy(BASE, method)}, "water_years": self._years(BASE)}
+        kept = {"base": base} if self.keeps(scenario, method) else {}
+        return self._settings(top | sites, batch=[int(batch), len(self.batches)], **kept)
 
     def money(self, scenario: str, method: str, batch: str) -> str:
         top = {"methods": [method], "assumptions": {method: self._assumptions(scenario, method)}}
-        return self._settings(top | self._sites((), {method: None}, batch))
+        return self._settings(top | self._sites((), {method: None}, batch), keep=self.keeps(scenario, method))
 
     def verification(self) -> str:
         return self._settings(self._top("calibration", "water_years") | self._sites((*_WATER, "existing")))
@@ -228,9 +235,10 @@ class Plan:
         return self._scenario(scenario).get("water_years") or self.data.get("water_years")
 
     def _assumptions(self, scenario: str, method: str) -> dict[str, Any]:
-        return overlay(
-            *(layer.get("assumptions", {}).get(method, {}) for layer in (self.data, self._scenario(scenario)))
+        layers = (
+            layer.get("assumptions", {}).get(method, {}) for layer in (self.data, self._scenario(scenario))
         )
+        return assumptions_over(method, *layers)
 
     def _energy(self, scenario: str, method: str) -> dict[str, Any]:
         return _pick(self._assumptions(scenario, method), energy_model(method).model_fields)

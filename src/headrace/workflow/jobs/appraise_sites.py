@@ -4,10 +4,11 @@ from headrace.stages.appraise import appraise_sites
 from headrace.stages.assumed import Assumed
 from headrace.workflow.job import Job
 from headrace.workflow.sweeps import read_batch
-from headrace.workflow.tables import write_tables
+from headrace.workflow.tables import Tables, write_tables
 
 
 def run(job: Job) -> None:
     (simulated,) = job.paths("energy")
     assumed = Assumed.in_full(job.study, job.wildcards["method"])
-    write_tables(job.output, appraise_sites(read_batch(simulated), assumed))
+    chosen = Tables(job.paths("chosen"))["ranking"] if job.settings["keep"] else None
+    write_tables(job.output, appraise_sites(read_batch(simulated), assumed, chosen))
