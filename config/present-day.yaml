@@ -5,8 +5,8 @@ methods: [present-day] # add usace-2013, minnesota-1983 or others to compare the
 
 assumptions:
   present-day:
-    energy_price_usd_per_mwh: 75 # what the plant would be paid, not the retail price
-    discount_rate: 0.0325 # above inflation
+    owner: federal # or public, private: sets the rate, years, credit and taxes
+    energy_price_usd_per_mwh: 75 # a contract, not the retail price; leave it out for the state's market value
 
 gages:
   - {id: mill-river, name: Mill River at Milltown, file: present-day/flow.csv, drainage_area_sqmi: 2400}
