@@ -2,8 +2,8 @@
 
 python benchmarks/built_sizes.py ../shared/real [--folder DIR]
 
-Each dam is assessed as one of the 2013 inventory with no plant, by the defaults, and again with the cost and price of
-release 0.1. Flow is the dam's own releases if they are recorded, and is otherwise borrowed from the gages.
+Each dam is assessed as one of the 2013 inventory with no plant, by the defaults, and again with the cost and
+price of release 0.1. Flow is the dam's own releases if they are recorded, or else borrowed from the gages.
 """
 
 import argparse

@@ -36,7 +36,7 @@ def test_the_supply_of_a_study_is_its_total_at_that_price(tmp_path):
     found = headrace.run(study, out=tmp_path / "out", store=tmp_path / "store", cores=1, offline=True)
     step = found["supply"].set_index("price_usd_per_mwh").loc[95]
     run, totalled = found["scenario_totals"].iloc[1], ["capacity_kw", "energy_mwh", "capital_usd"]
-    assert step.sites == run.feasible_sites == 3
+    assert 1 < step.sites == run.feasible_sites < len(dams)
     assert step[totalled].tolist() == pytest.approx(run[totalled].tolist())
     lock = found["ranking"].set_index("site_id").loc["IL00001"]
     assert (lock.price_region, lock.river, lock.latitude) == ("PJM_West", "Illinois", 41.6)

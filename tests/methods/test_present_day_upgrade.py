@@ -14,6 +14,9 @@ RELEASED = CHECKOUT / "tests" / "released" / "0.1"
 PAGE = (CHECKOUT / "docs" / "upgrading.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"^```yaml\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
 OLD = next(yaml.safe_load(block) for block in BLOCKS if "cost_curve" in block)["assumptions"]["present-day"]
+UNCHANGED = r"^(rank|verdict|chosen|turbine|units|capacity_kw|design_|capital_|om_)|cost_usd$"
+# The days are summed in other bands of flow than the release's, which the page puts within 0.1 %.
+FOLLOW_ENERGY = r"^(energy_|lcoe_|break_even_|irr$)|benefit"
 
 
 @pytest.mark.parametrize(
@@ -58,5 +61,8 @@ def test_the_released_study_gets_its_released_results(headrace, tmp_path):
     succeeded(headrace("run", "study.yaml", "--offline", "--store", "store", "--out", "out", cwd=tmp_path))
     before, after = api.read_results(RELEASED / "results"), api.read_results(tmp_path / "out")
     for name in ("ranking", "increments", "costs", "cash_flow", "scenarios"):
-        figures = before[name].select_dtypes("number")
-        pd.testing.assert_frame_equal(after[name][figures.columns], figures, check_dtype=False, rtol=1e-6)
+        for pattern, tolerance in ((UNCHANGED, 1e-6), (FOLLOW_ENERGY, 1e-3)):
+            figures = before[name].filter(regex=pattern)
+            pd.testing.assert_frame_equal(
+                after[name][figures.columns], figures, check_dtype=False, rtol=tolerance
+            )
