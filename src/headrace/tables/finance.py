@@ -26,7 +26,7 @@ RANKED = [
     *(
         number(
             f"usual_{name}",
-            f"The plant for the flow exceeded 30 % of the time: {what}",
+            f"The plant that is full on 30 % of the days that offer water: {what}",
             f"30 % plant: {what}",
         )
         for name, what in {
