@@ -51,6 +51,13 @@ def test_check_names_each_slip_of_the_cases_and_no_other(shared, capsys, case):
         ({"head_ft": 8.2}, "looks like metres"),
         ({"head_ft": None, "headwater": 930, "tailwater": 274}, "two datums"),
         ({"existing": {"capacity_kw": 1.9}}, "1.9 looks like MW"),
+        (
+            {
+                "designs": [{"capacity_kw": 2000, "energy_mwh": 9000}],
+                "assumptions": {"present-day": {"capital_usd": 12_000}},
+            },
+            "thousands of dollars",
+        ),
         ({"longitude": 94.2}, "minus sign"),
     ],
 )

@@ -9,7 +9,7 @@ from in_memory import benchmark
 from headrace.sources.states import STATES
 from headrace.stages.slips import physics
 from headrace.stages.slips.places import apart_km, outside_km, place_slips
-from headrace.stages.slips.settings import setting_slips
+from headrace.stages.slips.settings import quotation_slips, setting_slips
 from headrace.study.gages import Place
 from headrace.study.methods import METHODS, full_model
 
@@ -61,7 +61,6 @@ def test_exceedances_as_fractions(percentages):
     ("given", "cause"),
     [
         ({"capital_usd": 48}, "millions"),
-        ({"capital_usd": 48_000, "capacity_kw": 8000}, "thousands"),
         ({"flow_factor": 90}, "percentage"),
         ({"availability": 0.04}, "write 0.96"),
         ({"line_miles": 2640}, "feet"),
@@ -71,6 +70,15 @@ def test_exceedances_as_fractions(percentages):
 )
 def test_other_assumptions(given, cause):
     assert cause in said(given)
+
+
+@given(st.floats(2000, 50_000), st.floats(3000, 20_000))
+def test_a_quotation_against_its_size(kw, usd_per_kw):
+    quoted = {"capital_usd": kw * usd_per_kw, "om_usd_per_yr": 0.02 * kw * usd_per_kw}
+    thousands = {key: usd / 1000 for key, usd in quoted.items()}
+    assert list(quotation_slips(quoted, kw)) == []
+    assert ["thousands" in text for text in quotation_slips(thousands, kw)] == [True, True]
+    assert "like MW" in next(quotation_slips(quoted, kw / 1000))
 
 
 @given(st.sampled_from(["MN", "PA", "GA", "WI", "MO"]), st.floats(0.5, 1.3), st.floats(5, 50_000))

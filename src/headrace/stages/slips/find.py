@@ -9,7 +9,7 @@ from headrace.records import Record
 from headrace.stages.frames import Columns
 from headrace.stages.slips import physics
 from headrace.stages.slips.places import apart_km, outside_km, place_slips, state_at
-from headrace.stages.slips.settings import setting_slips
+from headrace.stages.slips.settings import quotation_slips, setting_slips
 from headrace.study.model import Study
 from headrace.study.sites import SiteSpec
 
@@ -128,13 +128,17 @@ def _plant_slips(spec: SiteSpec, site: Mapping[str, Any], meter: Record | None) 
 
 
 def _size_slips(study: Study, spec: SiteSpec, site: Mapping[str, Any]) -> Iterator[Doubt]:
-    """A fixed size against the river. A household's plant may well take a trickle of it."""
+    """A fixed size against the river and its quotation. A household's plant may well take a trickle."""
     for method in (method for method in study.methods if method != "microhydro-1983"):
         given = study.assumptions.get(method, {}) | spec.assumptions.get(method, {})
-        if (capacity_kw := given.get("capacity_kw")) and (
-            text := physics.capacity_slip("capacity_kw", capacity_kw, site["mean_flow_cfs"], site["head_ft"])
-        ):
-            yield Doubt(spec.id, text, method)
+        texts: list[str | None] = []
+        if fixed_kw := given.get("capacity_kw"):
+            texts.append(
+                physics.capacity_slip("capacity_kw", fixed_kw, site["mean_flow_cfs"], site["head_ft"])
+            )
+        if capacity_kw := fixed_kw or max((design.capacity_kw for design in spec.designs), default=0.0):
+            texts += quotation_slips(given, capacity_kw)
+        yield from (Doubt(spec.id, text, method) for text in texts if text)
 
 
 def _placed(study: Study, sites: Columns) -> tuple[list[str], dict[int, str]]:

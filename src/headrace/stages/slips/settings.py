@@ -11,7 +11,7 @@ Path = tuple[str, ...]
 # The least believable price of energy in $/MWh. Prices of 1982 were lower.
 _LEAST_PRICE = {"minnesota-1983": 8.0}
 _LEAST_PRICE_TODAY = 15.0
-_LEAST_CAPITAL_USD_PER_KW = 100.0
+_USD_PER_KW = {"capital_usd": (100.0, 300_000.0), "om_usd_per_yr": (1.0, 20_000.0)}  # the least and the most
 
 
 def _energy_price(usd: float, method: str) -> str | None:
@@ -106,14 +106,17 @@ def setting_slips(given: Mapping[str, Any], method: str, above: Path = ()) -> It
         for group in (item for item in items if isinstance(item, Mapping)):
             yield from setting_slips(group, method, path)
         values = [item for item in items if isinstance(item, int | float) and item != 0]
-        if values and (why := _judge(key, values, method) or _beside(key, given)):
+        if values and (why := _judge(key, values, method)):
             yield path, f"{'.'.join(path)} {why}"
 
 
-def _beside(key: str, given: Mapping[str, Any]) -> str | None:
-    """A quotation against the size that it is for."""
-    if key != "capital_usd" or not given.get("capacity_kw"):
-        return None
-    if (usd_per_kw := given[key] / given["capacity_kw"]) >= _LEAST_CAPITAL_USD_PER_KW:
-        return None
-    return f"{given[key]:g} is only ${usd_per_kw:.2g} a kW, so it looks like thousands. Write it in full"
+def quotation_slips(given: Mapping[str, Any], capacity_kw: float) -> Iterator[str]:
+    """A quoted cost against the size that it is for."""
+    for key, (least, most) in _USD_PER_KW.items():
+        if not (usd := given.get(key)) or _judge(key, [usd], ""):
+            continue
+        each = f"{key} {usd:.10g} for {capacity_kw:g} kW is ${usd / capacity_kw:,.2f} a kW"
+        if usd < least * capacity_kw:
+            yield f"{key} looks like thousands of dollars. {each}"
+        elif usd > most * capacity_kw:
+            yield f"the capacity looks like MW. {each}"
