@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from headrace.stages.chain import run_chain
+from headrace.stages.frames import as_frame
 from headrace.stages.sources import Sources
 from headrace.study.load import load_keys
 
@@ -13,7 +14,8 @@ from headrace.study.load import load_keys
 def tables_of(**keys):
     """The stages' tables for a study with no gages, given by its keys."""
     loaded = load_keys({"name": "study", **keys}, "the study")
-    return run_chain(loaded.study, Sources(), loaded.notes, "the study")
+    tables = run_chain(loaded.study, Sources(), loaded.notes, "the study")
+    return {name: as_frame(table) for name, table in tables.items()}
 
 
 def benchmark(name):

@@ -9,6 +9,7 @@ from in_memory import benchmark
 from headrace.records import Record
 from headrace.stages.dams import list_dams
 from headrace.stages.flows import derive_flows
+from headrace.stages.frames import as_frame
 from headrace.stages.sources import Sources
 from headrace.study.load import load_keys
 
@@ -29,7 +30,7 @@ SITES = [
 def tables():
     keys = {"name": "study", "sites": SITES, "gages": ["05331000"]}
     study, made_up = load_keys(keys, "the study").study, scattered(40)
-    dams = list_dams(None, study.sites, study.site_flags(), Sources())["dams"]
+    dams = as_frame(list_dams(None, study.sites, study.site_flags(), Sources())["dams"])
     dams.loc[dams.site_id.isin(["reservoir", "western"]), "normal_storage_acre_ft"] = 300_000.0
     gages = pd.DataFrame(made_up).assign(huc="", donor=True, listed=True, regulated=[1.0] + [np.nan] * 39)
     gages[["precip_mm", "temp_c", "elevation_m"]] = np.nan
@@ -37,7 +38,8 @@ def tables():
     gages.loc[1, "donor"] = False
     records = {f"gage/{each.id}": Record("flow", each.dates, each.flow_cfs, "daily") for each in made_up}
     nothing = {"curves": {}, "extensions": {}, "on_river": {}, "water_years": None, "inventory": None}
-    return derive_flows(dams, study.sites, gages=gages, records=records, **nothing).tables
+    made = derive_flows(dams, study.sites, gages=gages, records=records, **nothing)
+    return {name: as_frame(table) for name, table in made.tables.items()}
 
 
 def test_sites_say_what_their_flow_rests_on(tables):

@@ -81,7 +81,7 @@ def test_a_sites_own_word_overrules_the_list(row, powered, status, hilarri, tmp_
     dams = list_dams(inventory, [SiteSpec(id="XX00000", powered=powered)], {"has_plant": []}, Sources())[
         "dams"
     ]
-    assert (dams.powered[0], dams.development_status[0]) == (powered, status)
+    assert (dams["powered"][0], dams["development_status"][0]) == (powered, status)
 
 
 def test_a_hilarri_cut_to_names_and_positions_is_refused(hilarri):

@@ -32,24 +32,27 @@ class Ledger:
             self._chunks[table] += chunks
         self.problems += other.problems
 
-    def tables(self, **leading: str) -> dict[str, pd.DataFrame]:
+    def columns(self, **leading: str) -> dict[str, dict[str, np.ndarray]]:
         """Every table, with `problems`, led by these columns. One that some rows lack is blank in them."""
         tables = {
-            name: _frame([(rows, leading | columns) for rows, columns in chunks])
+            name: _joined([(rows, leading | columns) for rows, columns in chunks])
             for name, chunks in self._chunks.items()
         }
-        problems = [(*leading.values(), *problem) for problem in self.problems]
-        return tables | {"problems": pd.DataFrame(problems, columns=[*leading, *Problem._fields])}
+        names = (*leading, *Problem._fields)
+        rows = np.array([(*leading.values(), *problem) for problem in self.problems], dtype=object)
+        return tables | {"problems": dict(zip(names, rows.reshape(-1, len(names)).T, strict=True))}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: pd.DataFrame(columns, copy=False) for name, columns in self.columns().items()}
 
 
 def _is_sequence(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
 
 
-def _frame(chunks: list[tuple[int, dict[str, Any]]]) -> pd.DataFrame:
+def _joined(chunks: list[tuple[int, dict[str, Any]]]) -> dict[str, np.ndarray]:
     names = dict.fromkeys(name for _, columns in chunks for name in columns)
-    made = {name: _column([(n, columns.get(name)) for n, columns in chunks]) for name in names}
-    return pd.DataFrame(made, copy=False)
+    return {name: _column([(n, columns.get(name)) for n, columns in chunks]) for name in names}
 
 
 def _column(parts: list[tuple[int, Any]]) -> Any:

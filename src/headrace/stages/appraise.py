@@ -8,7 +8,7 @@ import pandas as pd
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch
 from headrace.stages.assumed import Assumed
-from headrace.stages.frames import Frames, among
+from headrace.stages.frames import Columns, among
 
 _SITES_AT_ONCE = 1000  # keeps the arrays small
 
@@ -33,7 +33,7 @@ def _kept(batch: Batch, chosen: pd.DataFrame, assumed: Assumed, out: Ledger) -> 
     return assumed.recipe.keep_only(batch, choices) if known.any() else batch
 
 
-def appraise_sites(batch: Batch, assumed: Assumed, chosen: pd.DataFrame | None = None) -> Frames:
+def appraise_sites(batch: Batch, assumed: Assumed, chosen: pd.DataFrame | None = None) -> dict[str, Columns]:
     """The method's rows of `ranking`, `increments` and its other tables.
 
     `chosen` is the base case's ranking, for a scenario that keeps its plants.

@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any, Self
 
 from headrace.methods.ledger import Ledger
-from headrace.stages.frames import Frames
+from headrace.stages.frames import Columns
 from headrace.study.base import Model
 from headrace.study.methods import assumptions_over, energy_model, full_model, module_name
 from headrace.study.model import Study
@@ -44,6 +44,6 @@ class Assumed:
             )
         return self._made[own]
 
-    def labelled(self, out: Ledger) -> Frames:
+    def labelled(self, out: Ledger) -> dict[str, Columns]:
         """The ledger's tables, each led by the method's name."""
-        return out.tables(method=self.method)
+        return out.columns(method=self.method)

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from headrace.errors import Problem
-from headrace.stages.frames import Columns, among, rows_of
+from headrace.stages.frames import Columns, among, rows_of, select
 from headrace.study.model import Inventory
 
 _SCREENING = [
@@ -61,8 +60,8 @@ def screen_dams(dams: Columns, failed: Mapping[str, str], inventory: Inventory |
     return dams | verdict | {"powered": dams["powered"] | dams["has_plant"]}
 
 
-def screening_table(screened: Columns) -> pd.DataFrame:
-    return rows_of({name: screened[name] for name in _SCREENING}, screened["in_inventory"])
+def screening_table(screened: Columns) -> Columns:
+    return select({name: screened[name] for name in _SCREENING}, screened["in_inventory"])
 
 
 def screening_problems(screened: Columns, failed: Mapping[str, str]) -> list[Problem]:

@@ -1,7 +1,7 @@
 """The stages one after another, in memory. The workflow's jobs call the same functions."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from headrace.stages.appraise import appraise_sites
 from headrace.stages.assumed import Assumed
 from headrace.stages.dams import list_dams
 from headrace.stages.flows import derive_flows
-from headrace.stages.frames import Frames, joined, problems_table
+from headrace.stages.frames import Table, as_frame, joined, problems_table
 from headrace.stages.heads import derive_heads
 from headrace.stages.rank import Case, rank_sites
 from headrace.stages.readings import check_series
@@ -21,9 +21,10 @@ from headrace.stages.supply import sum_up_money
 from headrace.stages.verify import verify_plants
 from headrace.stages.water import Waters, ratings_in
 from headrace.study.model import Study
+from headrace.tables.publishing import length
 
 
-def run_chain(study: Study, sources: Sources, notes: Sequence[Problem], title: str) -> Frames:
+def run_chain(study: Study, sources: Sources, notes: Sequence[Problem], title: str) -> dict[str, Table]:
     """Every table of a study with no gages and no scenarios. `notes` are the problems met in loading it."""
     specs, years = study.sites, study.water_years
     listed = list_dams(study.inventory, specs, study.site_flags(), sources, study.dated_heads)
@@ -44,7 +45,7 @@ def run_chain(study: Study, sources: Sources, notes: Sequence[Problem], title: s
     sites = heads["sites"]
     waters = Waters(series.records, flows.records, series.curves, ratings_in(heads["rating_tables"]), years)
 
-    made = [listed, series.tables, flows.tables, heads]
+    made: list[Mapping[str, Table]] = [listed, series.tables, flows.tables, heads]
     if notes:
         made.append({"problems": problems_table(notes)})
     if any(spec.generation is not None for spec in specs):
@@ -52,17 +53,20 @@ def run_chain(study: Study, sources: Sources, notes: Sequence[Problem], title: s
     if any(spec.allocation for spec in specs):
         made.append(allocate_costs(specs))
     for method in study.methods:
-        batch, tables = simulate_energy(sites, specs, waters, Assumed.for_plant(study, method))
-        made += [tables, appraise_sites(batch, Assumed.in_full(study, method))]
+        batch, simulated = simulate_energy(sites, specs, waters, Assumed.for_plant(study, method))
+        made += [simulated, appraise_sites(batch, Assumed.in_full(study, method))]
 
     parts = defaultdict(list)
     for tables in made:
         for name, table in tables.items():
             parts[name].append(table)
-    base = Case(sites, joined(parts.pop("ranking", [])), parts.pop("problems"))
+    problems = [as_frame(part) for part in parts.pop("problems") if length(part)]
+    base = Case(sites, joined(parts.pop("ranking", [])), problems)
     ranked = rank_sites(study, base, {}, waters, title)
     money = sum_up_money(
-        joined(parts.get("price_steps", [])), joined(parts.pop("terms", [])), ranked["ranking"]
+        joined(parts.get("price_steps", [])),
+        joined(parts.pop("terms", [])),
+        ranked["ranking"],
     )
     for name, table in (ranked | money).items():
         parts[name].append(table)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from headrace.errors import InputError, Problem
-from headrace.stages.frames import Columns, Frames, among, problems_table
+from headrace.stages.frames import Columns, Table, among, problems_table
 from headrace.stages.sources import Sources
 from headrace.study.model import Inventory
 from headrace.study.sites import SiteSpec
@@ -122,7 +122,7 @@ def list_dams(
     flags: Mapping[str, Collection[str]],
     sources: Sources,
     dated_heads: bool = False,
-) -> Frames:
+) -> dict[str, Table]:
     """The tables `dams` and `problems`. `flags` is what `Study.site_flags` gives; each becomes a column.
 
     `dated_heads` is for a study of dated methods alone, which screens on their heads too.
@@ -134,4 +134,4 @@ def list_dams(
     dams |= {name: among(dams["site_id"], ids) for name, ids in flags.items()}
     _settle_status(dams, specs)
     problems = _problems(dams, dams.pop("note")) + sources.failed_look_ups()
-    return {"dams": pd.DataFrame(dams, copy=False), "problems": problems_table(problems)}
+    return {"dams": dams, "problems": problems_table(problems)}

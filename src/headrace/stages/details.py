@@ -12,7 +12,7 @@ from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Choice, Site, Sweep
 from headrace.stages.assumed import Assumed
 from headrace.stages.estimated_levels import heads_for
-from headrace.stages.frames import Frames, among, joined
+from headrace.stages.frames import Table, among, joined
 from headrace.stages.water import Waters
 from headrace.study.model import Study
 
@@ -54,7 +54,9 @@ def _add_head_by_flow(site: Site, out: Ledger) -> None:
     )
 
 
-def describe_sites(ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, study: Study) -> Frames:
+def describe_sites(
+    ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, study: Study
+) -> dict[str, Table]:
     """What each method has to say of the plant that it chose."""
     parts = defaultdict(list)
     for method, choices in _choices(ranking).items():

@@ -14,11 +14,21 @@ from headrace.records import Record
 from headrace.stages import periods
 from headrace.stages.candidates import screen_dams, screening_problems, screening_table
 from headrace.stages.flow_tables import classes_of_sites, duration_table, gage_table, record_tables
-from headrace.stages.frames import Columns, Frames, Made, among, columns_of, problems_table, rows_of
+from headrace.stages.frames import (
+    Columns,
+    Frames,
+    Made,
+    Table,
+    among,
+    columns_of,
+    problems_table,
+    select,
+)
 from headrace.stages.own_flows import OwnFlows
 from headrace.study.gages import Extension
 from headrace.study.model import Inventory
 from headrace.study.sites import SiteSpec
+from headrace.tables.publishing import length
 
 # The columns that this stage adds, as they stand at a dam with no flow.
 _NO_FLOW: dict[str, Any] = {
@@ -35,11 +45,11 @@ _STRAY_CURVES_NAMED = 10
 _Q30_AND_MEDIAN = np.searchsorted(EXCEEDANCE_PCT, [30, 50])
 
 
-def _without_flows(table: pd.DataFrame) -> Columns:
+def _without_flows(table: Table) -> Columns:
     dams = columns_of(table)
     dams["inventory_flow_cfs"] = dams.pop("mean_flow_cfs")
     for name, blank in _NO_FLOW.items():
-        dams[name] = np.full(len(table), blank, dtype=None if isinstance(blank, float | bool) else object)
+        dams[name] = np.full(length(table), blank, dtype=None if isinstance(blank, float | bool) else object)
     return dams
 
 
@@ -103,7 +113,7 @@ def _gage_figures(
     return gage_table(gages, donors, years, means_cfs), curves
 
 
-def _candidates(dams: Columns, kept: np.ndarray) -> pd.DataFrame:
+def _candidates(dams: Columns, kept: np.ndarray) -> Columns:
     """The kept dams. Only a borrowed curve goes with them: any other is made again from its source."""
     curves = dams["curve_cfs"].copy()
     unknown = np.full(EXCEEDANCE_PCT.size, np.nan)
@@ -113,11 +123,11 @@ def _candidates(dams: Columns, kept: np.ndarray) -> pd.DataFrame:
     band = {"q30_cfs": q30_cfs, "q30_low_cfs": q30_cfs / reach, "q30_high_cfs": q30_cfs * reach}
     for row in np.flatnonzero(kept & (dams["flow_kind"] != "regional")):
         curves[row] = np.empty(0)
-    return rows_of(dams | band | {"curve_cfs": curves, "median_flow_cfs": median_cfs}, kept)
+    return select(dams | band | {"curve_cfs": curves, "median_flow_cfs": median_cfs}, kept)
 
 
 def derive_flows(
-    dams: pd.DataFrame,
+    dams: Table,
     specs: Sequence[SiteSpec],
     *,
     gages: pd.DataFrame,

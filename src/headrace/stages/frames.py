@@ -1,8 +1,8 @@
 """Tables as the stages hand them on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,19 @@ import pandas as pd
 from headrace.energy.days import Curve
 from headrace.errors import Problem
 from headrace.records import Record
+from headrace.tables.publishing import length
 
 Frames = dict[str, pd.DataFrame]  # by name; a table with no rows may be absent
 # Quicker than a data frame to build and to change, which matters when there is only one dam.
 Columns = dict[str, np.ndarray]
+Table: TypeAlias = pd.DataFrame | Columns
 
 
 @dataclass(frozen=True)
 class Made:
     """What a stage that handles records makes. Keys are such as gage/05331000 or headwater/mill."""
 
-    tables: Frames
+    tables: dict[str, Table]
     records: dict[str, Record] = field(default_factory=dict)
     curves: dict[str, Curve] = field(default_factory=dict)
 
@@ -29,13 +31,23 @@ def problems_table(problems: Iterable[Problem]) -> pd.DataFrame:
     return pd.DataFrame(list(problems), columns=list(Problem._fields))
 
 
-def columns_of(table: pd.DataFrame) -> Columns:
+def as_frame(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(table, copy=False) if isinstance(table, dict) else table
+
+
+def columns_of(table: Table) -> Columns:
     """A copy of each column."""
+    if isinstance(table, dict):
+        return {name: column.copy() for name, column in table.items()}
     return {str(name): column.to_numpy(copy=True) for name, column in table.items()}
 
 
-def rows_of(columns: Mapping[str, Any], keep: np.ndarray) -> pd.DataFrame:
-    return pd.DataFrame({name: column[keep] for name, column in columns.items()}, copy=False)
+def select(columns: Columns, keep: np.ndarray) -> Columns:
+    return {name: column[keep] for name, column in columns.items()}
+
+
+def rows_of(columns: Columns, keep: np.ndarray) -> pd.DataFrame:
+    return as_frame(select(columns, keep))
 
 
 def among(texts: Iterable[str], wanted: Iterable[str]) -> np.ndarray:
@@ -44,8 +56,8 @@ def among(texts: Iterable[str], wanted: Iterable[str]) -> np.ndarray:
     return np.array([text in known for text in texts], dtype=bool)
 
 
-def joined(parts: Iterable[pd.DataFrame | None]) -> pd.DataFrame:
+def joined(parts: Iterable[Table]) -> Table:
     """Tables of one name, end to end."""
-    given = [part for part in parts if part is not None]
-    filled = [part for part in given if len(part)] or given[:1] or [pd.DataFrame()]
-    return filled[0] if len(filled) == 1 else pd.concat(filled, ignore_index=True)
+    given = list(parts)
+    filled = list(filter(length, given)) or given[:1] or [{}]
+    return filled[0] if len(filled) == 1 else pd.concat(map(as_frame, filled), ignore_index=True)

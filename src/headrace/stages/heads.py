@@ -17,7 +17,7 @@ from headrace.methods.recipe import attempt
 from headrace.stages.dam import Dam
 from headrace.stages.dams import GIVEN_HEAD_LOG_SD
 from headrace.stages.estimated_levels import estimate_levels
-from headrace.stages.frames import Columns, Frames, among, columns_of, rows_of
+from headrace.stages.frames import Columns, Frames, Table, among, columns_of, rows_of
 from headrace.stages.plant_classes import add_model_error
 from headrace.stages.shared_period import shared_period
 from headrace.stages.site_ratings import Built, build_rating
@@ -25,6 +25,7 @@ from headrace.stages.sources import Sources
 from headrace.stages.water import Waters
 from headrace.study.series import GageRating, RatingSource, RecordSource
 from headrace.study.sites import SiteSpec
+from headrace.tables.publishing import length
 
 SIDES = ("headwater", "tailwater")
 LEVEL_ERROR_FT = 0.3  # of a level that is recorded, or read from a rating with no measured error (assumed)
@@ -212,14 +213,12 @@ def _add_curve_ratings(sites: Columns, waters: Waters, out: Ledger) -> None:
             )
 
 
-def derive_heads(
-    candidates: pd.DataFrame, specs: Sequence[SiteSpec], waters: Waters, sources: Sources
-) -> Frames:
+def derive_heads(candidates: Table, specs: Sequence[SiteSpec], waters: Waters, sources: Sources) -> Frames:
     """The table of `sites` to assess, their `rating_tables`, and the tables that describe ratings."""
     out, by_id, waters = Ledger(), {spec.id: spec for spec in specs}, replace(waters, ratings={})
-    sites = columns_of(candidates) | {"tailwater_varies": np.zeros(len(candidates), dtype=bool)}
-    sites["pool_ft"] = np.full(len(candidates), np.nan)
-    sound = np.ones(len(candidates), dtype=bool)
+    sites = columns_of(candidates) | {"tailwater_varies": np.zeros(length(candidates), dtype=bool)}
+    sites["pool_ft"] = np.full(length(candidates), np.nan)
+    sound = np.ones(length(candidates), dtype=bool)
     for row in np.flatnonzero(sites["listed"] | (sites["flow_kind"] == "curve")):
         dam = Dam._make(sites[name][row] for name in Dam._fields)
         spec, sound[row] = by_id.get(dam.site_id) or SiteSpec(id=dam.site_id), False

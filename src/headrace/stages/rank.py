@@ -11,7 +11,7 @@ from headrace.errors import Problem
 from headrace.stages.assumptions_table import assumptions_table
 from headrace.stages.details import describe_sites
 from headrace.stages.estimated_levels import heads_for
-from headrace.stages.frames import Frames, among, columns_of, problems_table
+from headrace.stages.frames import Frames, Table, among, columns_of, problems_table
 from headrace.stages.plant_classes import skill_table
 from headrace.stages.problems import gather_problems, nothing_left
 from headrace.stages.slips.find import Doubt, find_slips
@@ -19,6 +19,7 @@ from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
 from headrace.stages.water import Waters
 from headrace.study.methods import DATED
 from headrace.study.model import Study
+from headrace.tables.publishing import length
 
 _FROM_SITES = [
     "name", "state", "county", "river", "latitude", "longitude", "flow_source", "head_source", "data_rating",
@@ -35,7 +36,7 @@ class Case(NamedTuple):
     """The base case or a scenario: its sites, the methods' unordered rows of the ranking, and problems."""
 
     sites: pd.DataFrame
-    rows: pd.DataFrame
+    rows: Table
     problems: Sequence[pd.DataFrame]
     gages: pd.DataFrame | None = None
     donors: pd.DataFrame | None = None
@@ -43,9 +44,8 @@ class Case(NamedTuple):
 
 def ranked(case: Case, methods: Sequence[str]) -> pd.DataFrame:
     """Within each method: feasible sites first, then by the method's own merit, then by id."""
-    wanted = dict.fromkeys([*case.rows.columns, *_COMPARED, "merit", "size"])
-    blank = np.full(len(case.rows), np.nan)
-    rows = {name: case.rows[name].to_numpy() if name in case.rows else blank for name in wanted}
+    rows, blank = columns_of(case.rows), np.full(length(case.rows), np.nan)
+    rows |= {name: blank for name in (*_COMPARED, "merit", "size") if name not in rows}
     del rows["rank"], rows["name"]
     rows["feasible"] = rows["feasible"].astype(bool)
     method = np.array([methods.index(name) for name in rows["method"]], dtype=int)
@@ -122,7 +122,9 @@ def _comparison(rankings: Mapping[str, pd.DataFrame]) -> Frames:
     return {name: pd.concat(each, names=["scenario"]).reset_index(0) for name, each in parts.items()}
 
 
-def rank_sites(study: Study, base: Case, scenarios: Mapping[str, Case], waters: Waters, title: str) -> Frames:
+def rank_sites(
+    study: Study, base: Case, scenarios: Mapping[str, Case], waters: Waters, title: str
+) -> dict[str, Table]:
     """Raises InputError, headed by `title`, if no site is left. `scenarios` are by name."""
     sites, gages = columns_of(base.sites), {} if base.gages is None else columns_of(base.gages)
     slips = find_slips(study, sites, gages, waters.whole)

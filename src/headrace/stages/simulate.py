@@ -11,7 +11,7 @@ from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch, Facts, Site, Swept, set_aside
 from headrace.stages.assumed import Assumed
 from headrace.stages.estimated_levels import heads_for
-from headrace.stages.frames import Frames
+from headrace.stages.frames import Columns
 from headrace.stages.water import Waters
 from headrace.study.sites import SiteSpec
 
@@ -22,7 +22,7 @@ Builders = Mapping[str, Callable[[], Site]]
 
 class Simulated(NamedTuple):
     batch: Batch
-    tables: Frames
+    tables: dict[str, Columns]
 
 
 class BaseCase(NamedTuple):

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from headrace.methods.rows import TOP_PRICE_USD_PER_MWH
-from headrace.stages.frames import Columns, Frames, joined
+from headrace.stages.frames import Columns, Table, as_frame, joined
+from headrace.tables.publishing import length
 
 PRICES_USD_PER_MWH = np.arange(5.0, TOP_PRICE_USD_PER_MWH + 1, 5)
 _TOTALLED = ("capacity_kw", "energy_mwh", "capital_usd")
@@ -19,13 +20,13 @@ def _curve(steps: Columns) -> Columns:
     return {"price_usd_per_mwh": PRICES_USD_PER_MWH, "sites": held.sum(axis=1)} | totals
 
 
-def supply(price_steps: pd.DataFrame, ranking: pd.DataFrame) -> pd.DataFrame:
+def supply(price_steps: Table, ranking: pd.DataFrame) -> pd.DataFrame:
     """A row for each method that gives price steps, and each price. Money is summed only within one year.
 
     Each site's steps must lie together, in order of price.
     """
     used = ("method", "site_id", "from_price_usd_per_mwh", *_TOTALLED)
-    steps, curves = {name: price_steps[name].to_numpy() for name in used}, []
+    steps, curves = {name: np.asarray(price_steps[name]) for name in used}, []
     for method in dict.fromkeys(steps["method"]):
         own = steps["method"] == method
         curve = _curve({name: column[own] for name, column in steps.items()})
@@ -38,15 +39,15 @@ def supply(price_steps: pd.DataFrame, ranking: pd.DataFrame) -> pd.DataFrame:
     return joined(curves)
 
 
-def _once_each(terms: pd.DataFrame) -> pd.DataFrame:
+def _once_each(terms: Table) -> Table:
     """Every batch of sites lists the rows that it used."""
-    keys = terms.key.tolist()
+    keys = terms["key"].tolist()
     if len(set(keys)) == len(keys):
         return terms
-    return terms.drop_duplicates().sort_values(list(terms.columns), ignore_index=True)
+    return as_frame(terms).drop_duplicates().sort_values(list(terms), ignore_index=True)
 
 
-def sum_up_money(price_steps: pd.DataFrame, terms: pd.DataFrame, ranking: pd.DataFrame) -> Frames:
+def sum_up_money(price_steps: Table, terms: Table, ranking: pd.DataFrame) -> dict[str, Table]:
     """The tables `supply` and `terms` of the whole study, where its methods give them."""
-    tables = {"supply": supply(price_steps, ranking)} if len(price_steps) else {}
-    return tables | ({"terms": _once_each(terms)} if len(terms) else {})
+    tables = {"supply": supply(price_steps, ranking)} if length(price_steps) else {}
+    return tables | ({"terms": _once_each(terms)} if length(terms) else {})

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -13,29 +13,45 @@ from headrace.tables.declare import Column
 if TYPE_CHECKING:
     import pandas as pd
 
+    Given: TypeAlias = pd.DataFrame | pa.Table | dict[str, np.ndarray]
+
 DIGITS = 9
+_VALUES_AT_ONCE = 10_000
 ARROW_TYPES = {"number": pa.float64(), "whole": pa.int64(), "text": pa.large_string(), "flag": pa.bool_()}
 ALWAYS = tuple(name for name, table in TABLES.items() if table.leading)
 _POWERS_OF_TEN = 10.0 ** np.arange(23)  # those that a float holds exactly
 
 
-def _rounded(values: np.ndarray) -> pa.Array:
+def _rounded(values: np.ndarray) -> np.ndarray:
     """To DIGITS significant figures, which hides the last-bit differences between processors."""
     places = np.fmin(np.fmax(DIGITS - 1 - np.floor(np.log10(np.abs(values))), 0), len(_POWERS_OF_TEN) - 1)
     scale = _POWERS_OF_TEN[places.astype(np.intp)]
-    return pa.array(np.rint(values * scale) / scale + 0.0, mask=~np.isfinite(values))
+    return np.where(np.isfinite(values), np.rint(values * scale) / scale + 0.0, np.nan)
 
 
-def _arrow(values: Any) -> pa.Array | pa.ChunkedArray:
-    """Of an Arrow column or a pandas Series, with floats rounded and NaN as missing."""
+def _plain(values: Any) -> Any:
+    """An Arrow, pandas or NumPy column as float64 if it holds floats, and otherwise in Arrow."""
     if not isinstance(values, (pa.Array, pa.ChunkedArray)):
-        values = values.values
+        values = getattr(values, "values", values)
         if isinstance(values, np.ndarray) and values.dtype == np.float64:
-            return _rounded(values)
+            return values
         values = pa.array(values, from_pandas=True)
     if pa.types.is_floating(values.type):
-        return _rounded(values.to_numpy(zero_copy_only=False).astype(np.float64, copy=False))
+        return values.to_numpy(zero_copy_only=False).astype(np.float64, copy=False)
     return values.cast(values.type.value_type) if pa.types.is_dictionary(values.type) else values
+
+
+def _in_arrow(columns: Mapping[str, Any], rows: int) -> dict[str, pa.Array | pa.ChunkedArray]:
+    """With floats rounded, and missing where not finite. Short columns are rounded together."""
+    plain = {name: _plain(values) for name, values in columns.items()}
+    floats = [name for name, values in plain.items() if isinstance(values, np.ndarray)]
+    at_once = _VALUES_AT_ONCE // (rows + 1) + 1
+    for start in range(0, len(floats), at_once):
+        names = floats[start : start + at_once]
+        with np.errstate(all="ignore"):
+            block = pa.array(_rounded(np.concatenate([plain[name] for name in names])), from_pandas=True)
+        plain |= {name: block.slice(number * rows, rows) for number, name in enumerate(names)}
+    return plain
 
 
 def _typed(values: pa.Array | pa.ChunkedArray, declared: Column | None) -> pa.Array | pa.ChunkedArray:
@@ -67,17 +83,20 @@ def _in_order(table: pa.Table, methods: Sequence[str]) -> pa.Table:
     return table.take(np.lexsort((site, method[own_methods.indices.to_numpy()])))
 
 
-def published_table(name: str, table: "pd.DataFrame | pa.Table", methods: Sequence[str]) -> pa.Table:
-    declared = about(name)
+def length(table: "Given") -> int:
+    return len(next(iter(table.values()), ())) if isinstance(table, dict) else len(table)
+
+
+def published_table(name: str, table: "Given", methods: Sequence[str]) -> pa.Table:
+    declared, rows = about(name), length(table)
     given = dict(
         zip(table.column_names, table.columns, strict=True) if isinstance(table, pa.Table) else table.items()
     )
     names = declared.named if declared.closed else dict.fromkeys([*declared.leading.split(), *given])
-    with np.errstate(all="ignore"):
-        columns = [
-            _typed(_arrow(given[key]) if key in given else pa.nulls(len(table)), declared.named.get(key))
-            for key in names
-        ]
+    given = _in_arrow({key: given[key] for key in names if key in given}, rows)
+    columns = [
+        _typed(given[key] if key in given else pa.nulls(rows), declared.named.get(key)) for key in names
+    ]
     return _in_order(pa.Table.from_arrays(columns, list(names)), methods)
 
 
@@ -86,11 +105,11 @@ def is_published(name: str, rows: int) -> bool:
     return name not in INTERNAL and (rows > 0 or name in (*ALWAYS, "changes"))
 
 
-def published(tables: "Mapping[str, pd.DataFrame | pa.Table]", methods: Sequence[str]) -> dict[str, pa.Table]:
+def published(tables: "Mapping[str, Given]", methods: Sequence[str]) -> dict[str, pa.Table]:
     """The result tables among the stages' `tables`, as a run writes them. `methods` is the study's order."""
     every = dict.fromkeys(ALWAYS, pa.table({})) | dict(tables)
     return {
         name: published_table(name, every[name], methods)
         for name in sorted(every)
-        if is_published(name, len(every[name]))
+        if is_published(name, length(every[name]))
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,8 @@ import pyarrow.parquet as pq
 
 from headrace.energy.days import Curve
 from headrace.records import Record
-from headrace.stages.frames import Made
+from headrace.stages.frames import Made, Table, as_frame
 
-Table: TypeAlias = pd.DataFrame | pa.Table
 _CURVE = ("exceedance_pct", "flow_cfs", "headwater_ft", "tailwater_ft")
 
 
@@ -78,12 +77,10 @@ def _records_table(records: Mapping[str, Record]) -> pa.Table:
     return pa.table({"key": pa.array(list(records), pa.string()), **facts, "dates": dates, "values": values})
 
 
-def as_arrow(table: Table) -> pa.Table:
-    return (
-        table
-        if isinstance(table, pa.Table)
-        else pa.Table.from_pandas(table, preserve_index=False, nthreads=1)
-    )
+def as_arrow(table: Table | pa.Table) -> pa.Table:
+    if isinstance(table, pa.Table):
+        return table
+    return pa.Table.from_pandas(as_frame(table), preserve_index=False, nthreads=1)
 
 
 def write_tables(folder: Path, tables: Mapping[str, Any]) -> None:
