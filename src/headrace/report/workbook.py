@@ -1,4 +1,4 @@
-"""report.xlsx: a sheet of contents, then a sheet for each result table that there is room for."""
+"""report.xlsx: contents, the leading sites' pro-formas, and each result table that there is room for."""
 
 from datetime import datetime
 from pathlib import Path
@@ -8,6 +8,8 @@ import pyarrow as pa
 from xlsxwriter import Workbook
 
 from headrace import tables
+from headrace.report.book import HEADER, Book
+from headrace.report.pro_forma_sheet import add_pro_forma, ventures
 from headrace.report.results import Results
 from headrace.report.table import Table
 from headrace.tables import TABLES, about, heading, is_money
@@ -17,7 +19,6 @@ from headrace.tables.declare import FRACTION, YEAR
 RANKING_CELLS = 250_000
 OTHER_CELLS = 70_000
 _FORMATS_BY_SIZE = ((100, "#,##0"), (10, "#,##0.0"), (0.1, "#,##0.00"), (0, "#,##0.0000"))
-_LONGEST_TEXT = 32_767  # Excel's
 _CREATED = datetime(2000, 1, 1)  # fixed, so that the same results give the same bytes
 
 
@@ -39,56 +40,31 @@ def _number_format(column: str, values: list[Any]) -> str:
     return next(text for least, text in _FORMATS_BY_SIZE if small >= least)
 
 
-class _Book:
-    def __init__(self, book: Workbook) -> None:
-        self.book = book
-        self._formats: dict[str, Any] = {}
-        self.bold = book.add_format({"bold": True})
-        self.header = book.add_format(
-            {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E3EEF5", "bottom": 1}
-        )
-
-    def text(self, sheet: Any, row: int, column: int, value: str, style: Any = None) -> None:
-        """Never a formula, a number or a link."""
-        if len(value) > _LONGEST_TEXT:
-            value = value[: _LONGEST_TEXT - 20] + " … (cut; see CSV)"
-        if value.startswith("<r>"):  # XlsxWriter would take this for its own markup
-            sheet.write_rich_string(row, column, value[:1], self.book.add_format(), value[1:])
+def _add_table(book: Book, title: str, name: str, table: Table) -> None:
+    sheet = book.workbook.add_worksheet(title)
+    columns = [column for column in table.columns if table.has(column)]
+    for j, column in enumerate(columns):
+        book.text(sheet, 0, j, heading(column, table=name), book.style(**HEADER))
+        cells = [(i, value) for i, value in enumerate(table[column], 1) if value is not None and value != ""]
+        width = 14
+        if isinstance(cells[0][1], bool):
+            for i, value in cells:
+                sheet.write_boolean(i, j, value)
+        elif isinstance(cells[0][1], (int, float)):
+            style = book.style(num_format=_number_format(column, table[column]))
+            width += 3 * is_money(column)
+            for i, value in cells:
+                sheet.write_number(i, j, value, style)
         else:
-            sheet.write_string(row, column, value, style)
-
-    def _numbers(self, code: str) -> Any:
-        if code not in self._formats:
-            self._formats[code] = self.book.add_format({"num_format": code})
-        return self._formats[code]
-
-    def add_table(self, title: str, name: str, table: Table) -> None:
-        sheet = self.book.add_worksheet(title)
-        columns = [column for column in table.columns if table.has(column)]
-        for j, column in enumerate(columns):
-            self.text(sheet, 0, j, heading(column, table=name), self.header)
-            cells = [
-                (i, value) for i, value in enumerate(table[column], 1) if value is not None and value != ""
-            ]
-            width = 14
-            if isinstance(cells[0][1], bool):
-                for i, value in cells:
-                    sheet.write_boolean(i, j, value)
-            elif isinstance(cells[0][1], (int, float)):
-                style = self._numbers(_number_format(column, table[column]))
-                width += 3 * is_money(column)
-                for i, value in cells:
-                    sheet.write_number(i, j, value, style)
-            else:
-                width = min(max(width, *(len(str(value)) + 2 for _, value in cells)), 70)
-                for i, value in cells:
-                    self.text(sheet, i, j, str(value))
-            sheet.set_column(j, j, width)
-        sheet.set_row(0, 48)
-        sheet.freeze_panes(1, columns.index("name") + 1 if "name" in columns[:5] else 0)
-        sheet.autofilter(0, 0, len(table), len(columns) - 1)
-        sheet.repeat_rows(0)
-        sheet.set_landscape()
+            width = min(max(width, *(len(str(value)) + 2 for _, value in cells)), 70)
+            for i, value in cells:
+                book.text(sheet, i, j, str(value))
+        sheet.set_column(j, j, width)
+    sheet.set_row(0, 48)
+    sheet.freeze_panes(1, columns.index("name") + 1 if "name" in columns[:5] else 0)
+    sheet.autofilter(0, 0, len(table), len(columns) - 1)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
 
 
 def _cells(table: pa.Table) -> int:
@@ -122,11 +98,16 @@ def write_workbook(results: Results, path: Path) -> None:
     years = {(row["method"], row["site_id"]): row["dollar_year"] for row in ranked.rows()}
     with Workbook(path, {"in_memory": True}) as workbook:
         workbook.set_properties({"title": results.study["name"], "created": _CREATED})
-        book, contents, listed, room = _Book(workbook), workbook.add_worksheet("contents"), [], OTHER_CELLS
+        book, contents, listed, room = Book(workbook), workbook.add_worksheet("contents"), [], OTHER_CELLS
+        for venture in ventures(results):
+            add_pro_forma(book, venture, results.study["name"])
+            holds = f"The pro-forma of {venture.ranked['name']}. Change its price, capital or debt share."
+            listed.append((venture.title, len(venture.accounts), venture.title, "Live formulas", holds))
         for name in dict.fromkeys([*TABLES, *results.names]):
             if not (rows := results.length(name)):
                 continue
             title, where = name[:31], "Whole"
+            holds = f"{about(name).title}. {about(name).note}".strip()
             if name == "ranking":
                 table, last = _leading(results.arrow(name))
                 if last:
@@ -135,18 +116,18 @@ def write_workbook(results: Results, path: Path) -> None:
             elif rows <= room and (cells := _cells(whole := results.arrow(name))) <= room:
                 table, room = _with_dollar_year(Table(whole.to_pydict()), years), room - cells
             else:
-                listed.append((name, rows, "", f"Too long for this workbook: open {name}.csv"))
+                listed.append((name, rows, "", f"Too long for this workbook: open {name}.csv", holds))
                 continue
-            book.add_table(title, name, table)
-            listed.append((name, rows, title, where))
+            _add_table(book, title, name, table)
+            listed.append((name, rows, title, where, holds))
         _write_contents(book, contents, results, listed)
 
 
 def _write_contents(
-    book: _Book, sheet: Any, results: Results, listed: list[tuple[str, int, str, str]]
+    book: Book, sheet: Any, results: Results, listed: list[tuple[str, int, str, str, str]]
 ) -> None:
     version = results.provenance["versions"]["headrace"]
-    book.text(sheet, 0, 0, results.study["name"], book.book.add_format({"bold": True, "font_size": 15}))
+    book.text(sheet, 0, 0, results.study["name"], book.style(bold=True, font_size=15))
     book.text(sheet, 1, 0, results.study.get("description", ""))
     book.text(
         sheet,
@@ -155,17 +136,17 @@ def _write_contents(
         f"Headrace {version}. Money is of the year in each row's Dollar year. An empty cell is unknown.",
     )
     for j, (title, width) in enumerate(
-        (("Table", 22), ("Rows", 11), ("In this workbook", 58), ("Holds", 100))
+        (("Sheet", 32), ("Rows", 11), ("In this workbook", 58), ("Holds", 100))
     ):
-        book.text(sheet, 4, j, title, book.header)
+        book.text(sheet, 4, j, title, book.style(**HEADER))
         sheet.set_column(j, j, width)
-    number = book.book.add_format({"num_format": "#,##0_)"})
-    for i, (name, rows, title, where) in enumerate(listed, 5):
+    number = book.style(num_format="#,##0_)")
+    for i, (name, rows, title, where, holds) in enumerate(listed, 5):
         if title:
             sheet.write_url(i, 0, f"internal:'{title}'!A1", string=name)
         else:
             book.text(sheet, i, 0, name)
         sheet.write_number(i, 1, rows, number)
-        book.text(sheet, i, 2, where, None if where == "Whole" else book.bold)
-        book.text(sheet, i, 3, f"{about(name).title}. {about(name).note}".strip())
+        book.text(sheet, i, 2, where, None if where == "Whole" else book.style(bold=True))
+        book.text(sheet, i, 3, holds)
     sheet.freeze_panes(5, 0)
