@@ -20,7 +20,8 @@ def test_the_workbook_has_the_tables_with_units_formats_and_frozen_headers(examp
     out = example("present-day")
     book, ranking = openpyxl.load_workbook(out / "report.xlsx"), pd.read_parquet(out / "ranking.parquet")
     results = Results([out])
-    assert set(book.sheetnames) == {"contents", *filter(results.length, results.files)}
+    tables = {title for title in book.sheetnames if not title.startswith("pro-forma ")}
+    assert tables == {"contents", *filter(results.length, results.files)}
     capital = column(book["ranking"], "Capital ($)")
     assert [cell.value for cell in capital] == ranking.capital_usd.tolist()
     assert capital[0].number_format == "#,##0"
