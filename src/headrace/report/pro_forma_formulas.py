@@ -30,8 +30,7 @@ YEARLY = {
     "credits_usd": "IF({year}=1,itc_fraction*capital_usd,0)"
     "+IF({year}<=ptc_years,energy_mwh*ROUND(ptc_usd_per_mwh*(1+inflation)^({year}-1),0),0)",
     "after_tax_cash_usd": "{operating_usd}-{interest_usd}-{principal_usd}-{tax_usd}+{credits_usd}",
-    "debt_cover": "IF({interest_usd}+{principal_usd}>0,"
-    '{operating_usd}/({interest_usd}+{principal_usd}),"")',
+    "debt_cover": 'IF({interest_usd}+{principal_usd}>0,{operating_usd}/({interest_usd}+{principal_usd}),"")',
     "depreciation_fraction": "",
     "price_index": "(1+price_escalation)^({year}-1)",
     "target_cover": 'IF({debt_cover}="","",{debt_cover}+(target_price_usd_per_mwh-price_usd_per_mwh)'

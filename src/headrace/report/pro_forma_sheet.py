@@ -124,7 +124,8 @@ def ventures(results: Results) -> Iterator[Venture]:
 
 def _references(years: int) -> dict[str, str]:
     """What the formulas' fields stand for. Rows are left as fields, to be filled for each."""
-    fields, first = {}, _YEAR_0 + 1
+    fields: dict[str, str] = {}
+    first = _YEAR_0 + 1
     for key, column in _PLACE.items():
         letter = xl_col_to_name(column)
         last = first + (len(formulas.TRIAL_RATES) - 1 if key in formulas.TRIALS else years)
