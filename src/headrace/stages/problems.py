@@ -5,10 +5,11 @@ from collections.abc import Iterable
 import pandas as pd
 
 from headrace.errors import InputError
+from headrace.stages.problem_kinds import kinds_of
 
 REASONS_SHOWN = 8
 _ORDER = {"error": 0, "doubt": 1, "warning": 2, "info": 3}
-_COLUMNS = ["id", "severity", "message", "method"]
+_COLUMNS = ["id", "severity", "message", "method", "kind"]
 
 
 def gather_problems(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -20,7 +21,11 @@ def gather_problems(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
         for owner, severity, text, method in zip(*columns, methods, strict=True):
             rows.add((owner, severity, f"{method}: {text}" if method else text, method))
     in_order: list[tuple[str, ...]] = sorted(rows, key=lambda row: (_ORDER[row[1]], row[0], row[2], row[3]))
-    in_order = [(owner, "warning" if how == "doubt" else how, *rest) for owner, how, *rest in in_order]
+    kinds = kinds_of([message.removeprefix(f"{method}: ") for _, _, message, method in in_order])
+    in_order = [
+        (owner, "warning" if how == "doubt" else how, *rest, kind)
+        for (owner, how, *rest), kind in zip(in_order, kinds, strict=True)
+    ]
     return pd.DataFrame(in_order, columns=_COLUMNS, dtype="str")
 
 
