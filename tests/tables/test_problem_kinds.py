@@ -16,8 +16,14 @@ from headrace.stages.problems import gather_problems
             "False zeros on … days",
             ["False zeros on 1 day (2020-01-04); left out.", "False zeros on 1,250 days (from 2017-12-07)."],
         ),
-        ("… names station …, not …", ["a.csv names station 331, not 05; kept", "/b/c names station 7, not 8"]),
-        ("… is no unit that we know", ["'cubic. feet' is no unit that we know", '"it\'s" is no unit that we know']),
+        (
+            "… names station …, not …",
+            ["a.csv names station 331, not 05; kept", "/b/c names station 7, not 8"],
+        ),
+        (
+            "… is no unit that we know",
+            ["'cubic. feet' is no unit that we know", '"it\'s" is no unit that we know'],
+        ),
         ("no price for …", ["no price for AK", "no price for HI. Give one"]),
         ("the flow looks like m3/s, not cfs", ["the flow looks like m3/s, not cfs. A mean of -6.91 cfs"]),
         ("the same dam as …", ["the same dam as MN00507.", "the same dam as IA01"]),

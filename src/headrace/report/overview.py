@@ -150,7 +150,7 @@ def overview(results: Results, ranking: pd.DataFrame, link: Links) -> dict[str, 
         "region": _region(results, link),
         "assumptions": {method: _assumptions(rows) for method, rows in assumed.items() if rows},
         "problems": by_kind(
-            problems.astype(object).fillna(""), names, [dam["site_id"] for dam in dams], link
+            results.table("problem_kinds"), problems, names, {dam["site_id"] for dam in dams}, link
         ),
         "provenance": results.provenance,
         "files": [

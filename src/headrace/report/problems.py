@@ -1,4 +1,4 @@
-"""The overview's problems, by kind, with those that could change the top of the ranking first."""
+"""The overview's problems: the rows of `problem_kinds`, each with its first messages."""
 
 from collections.abc import Collection, Mapping
 
@@ -6,46 +6,29 @@ import pandas as pd
 
 from headrace.report.comparisons import ROWS_SHOWN
 from headrace.report.paths import Links
-from headrace.report.table import Row
+from headrace.report.table import Row, Table
 
 KINDS_SHOWN = 40
 _SEVERITIES = ("error", "warning", "info")
 
 
-def _kinds(problems: pd.DataFrame) -> pd.Series:
-    """Where results name no kind, messages that differ only in their figures are of one."""
-    if "kind" in problems and problems.kind.ne("").all():
-        return problems.kind
-    return problems.message.str.replace(r"[-+]?\d[\d,.]*", "#", regex=True)
-
-
-def by_kind(problems: pd.DataFrame, names: Mapping[str, str], leaders: Collection[str], link: Links) -> Row:
+def by_kind(
+    kinds: Table, problems: pd.DataFrame, names: Mapping[str, str], leaders: Collection[str], link: Links
+) -> Row:
     """`names` are the sites'; `leaders` are the ids at the top of the ranking."""
-    severity = problems.severity.map({name: i for i, name in enumerate(_SEVERITIES)})
-    problems = problems.assign(
-        alike=_kinds(problems), order=severity, leading=problems.id.isin(leaders) & (severity < 2)
-    )
-    groups = problems.groupby(["order", "alike"], sort=False).indices.values()
-    leading, order = problems.leading.to_numpy(), problems.order.to_numpy()
-    ordered = sorted(groups, key=lambda rows: (not leading[rows].any(), order[rows[0]], -len(rows), rows[0]))
-    kinds = []
-    for members in ordered[:KINDS_SHOWN]:
-        rows = problems.iloc[members].sort_values("leading", ascending=False, kind="stable")
-        some = rows.head(ROWS_SHOWN)
-        kinds.append(
-            {
-                "severity": rows.severity.iloc[0],
-                "title": rows.kind.iloc[0] if "kind" in rows else "",
-                "count": len(rows),
-                "leaders": rows.id[rows.leading].nunique(),
-                "rows": [
-                    (link("site", key, names[key]) if key in names else link("gage", key), message)
-                    for key, message in zip(some.id, some.message, strict=True)
-                ],
-            }
-        )
+    shown = kinds.take(range(min(len(kinds), KINDS_SHOWN))).rows()
+    members = problems.groupby(["severity", "kind"]).indices if shown else {}
+    ids, messages = problems.id.tolist(), problems.message.tolist()
+    for kind in shown:
+        own = [(ids[row], messages[row]) for row in members[kind["severity"], kind["kind"]]]
+        own.sort(key=lambda row: (row != (kind["id"], kind["example"]), row[0] not in leaders))
+        kind["leaders"] = len({key for key, _ in own if key in leaders}) * (kind["severity"] != "info")
+        kind["rows"] = [
+            (link("site", key, names[key]) if key in names else link("gage", key), message)
+            for key, message in own[:ROWS_SHOWN]
+        ]
     return {
-        "counts": {name: int((problems.severity == name).sum()) for name in _SEVERITIES},
-        "kinds": kinds,
-        "hidden": sum(len(members) for members in ordered[KINDS_SHOWN:]),
+        "counts": {name: sum(kinds.where("severity", name)["count"]) for name in _SEVERITIES},
+        "kinds": shown,
+        "hidden": sum(kinds["count"][KINDS_SHOWN:]),
     }

@@ -8,6 +8,8 @@ from headrace.errors import Problem
 from headrace.stages.frames import Columns, among, rows_of, select
 from headrace.study.model import Inventory
 
+# A rough flow at a smaller dam of the inventory is only noted: such dams are many, and seldom lead (ours).
+_WORTH_A_WARNING_KW = 500
 _SCREENING = [
     "site_id", "name", "state", "river", "latitude", "longitude", "drainage_area_sqmi", "height_ft",
     "head_ft", "head_source", "mean_flow_cfs", "potential_kw", "region", "powered", "kept", "reason",
@@ -67,6 +69,7 @@ def screening_table(screened: Columns) -> Columns:
 def screening_problems(screened: Columns, failed: Mapping[str, str]) -> list[Problem]:
     """Named dams that were dropped, areas that were doubted, and flows that are rough."""
     ids, listed, kept = screened["site_id"], screened["listed"], screened["kept"]
+    slight = ~listed & (screened["potential_kw"] < _WORTH_A_WARNING_KW)
     dropped = listed & ~kept & (among(ids, failed) | ~screened["has_allocation"])
     problems = [
         Problem(ids[row], "error", f"not assessed: {screened['reason'][row]}")
@@ -77,7 +80,7 @@ def screening_problems(screened: Columns, failed: Mapping[str, str]) -> list[Pro
         for row in np.flatnonzero(~listed & (screened["area_doubt"] != ""))
     ]
     problems += [
-        Problem(ids[row], "warning", screened["flow_note"][row])
+        Problem(ids[row], "info" if slight[row] else "warning", screened["flow_note"][row])
         for row in np.flatnonzero(kept & (screened["flow_note"] != ""))
     ]
     return problems + [

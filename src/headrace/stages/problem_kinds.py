@@ -52,7 +52,7 @@ def best_ranks(
     ranking: pd.DataFrame, sites: Columns, donors: pd.DataFrame | None
 ) -> dict[tuple[str, str], int]:
     """By method ("" for any) and the id of a site, gage or state: the best rank that rests on it."""
-    rests_on = defaultdict(list)
+    rests_on: dict[str, list[str]] = defaultdict(list)
     for site_id, gage_id, state in zip(sites["site_id"], sites["gage_id"], sites["state"], strict=True):
         rests_on[site_id] += [site_id, gage_id, state]
     if donors is not None and len(donors):

@@ -13,6 +13,7 @@ from headrace.stages.details import describe_sites
 from headrace.stages.estimated_levels import heads_for
 from headrace.stages.frames import Frames, Table, among, columns_of, problems_table
 from headrace.stages.plant_classes import skill_table
+from headrace.stages.problem_kinds import best_ranks, problem_kinds
 from headrace.stages.problems import gather_problems, nothing_left
 from headrace.stages.slips.find import Doubt, find_slips
 from headrace.stages.slips.reach import doubt_column, doubts_in, doubts_table
@@ -137,6 +138,9 @@ def rank_sites(
     tables = describe_sites(ranking, base.sites, waters, study)
     if "present-day" in study.methods and any(sites["plant_class"]):
         tables["energy_skill"] = skill_table(sites["plant_class"])
+    if len(problems):
+        ranks, decisive = best_ranks(ranking, sites, base.donors), {(one.id, one.message) for one in doubts}
+        tables["problem_kinds"] = problem_kinds(problems, ranks, decisive)
     if scenarios:
         # No scenario's name holds a square bracket, so this label is free.
         labels = {"base": "base [scenario]"}

@@ -41,6 +41,7 @@ def _percentiles(stem: str, unit: str, of_what: str) -> list[Column]:
     ]
 
 
+_KIND = text("kind", "The message's opening words, without its figures and names")
 TABLES = [
     Table(
         "totals",
@@ -132,10 +133,29 @@ TABLES = [
             text("severity", "`error`: left out. `warning`: used, but check it. `info`: for the record"),
             text("message", "What happened"),
             COMMON["method"].means("The method, if it concerns only one"),
+            _KIND,
         ],
         note="Anything skipped, repaired or doubted.",
         place=Place.ANSWER,
         leading="id severity message",
+    ),
+    Table(
+        "problem_kinds",
+        "Problems by kind",
+        "A row per kind and severity. First come the doubts and warnings that touch the first ten ranks, "
+        "then errors, other warnings and notes. It is absent if there are no problems.",
+        [
+            _KIND,
+            text("severity", "As in `problems`"),
+            whole("count", "Its rows in `problems`"),
+            whole(
+                "best_rank", "Under any method, of the sites that it touches, also through a gage or state"
+            ),
+            text("id", "What the example concerns"),
+            text("example", "The message at that rank"),
+        ],
+        note="Those that could change the top of the ranking come first.",
+        place=Place.ANSWER,
     ),
     Table(
         "scenarios",

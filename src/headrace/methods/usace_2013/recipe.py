@@ -138,7 +138,7 @@ def appraise(site: Facts, sweep: Sweep, a: Assumptions, out: Ledger) -> None:
     m, kw = _money(site.state, sweep, a), sweep["capacity_kw"]
     if a.shaping != "none" and not rates.shaping_factors(site.state):
         damaged = f"the monthly price shaping factors of {site.state or 'its state'} are damaged or absent"
-        out.note(site.site_id, "info", f"{damaged}, so all are 1")
+        out.note(site.state or site.site_id, "info", f"{damaged}, so all are 1")
     capital, cost = np.sum(list(m.items_usd.values()), axis=0), (m.cost_usd * m.discount).sum(axis=1)
     large_enough = kw >= a.min_capacity_kw
     for case, yearly in m.benefit_usd.items():
