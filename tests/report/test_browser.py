@@ -118,7 +118,7 @@ def test_the_browser_rounds_as_the_pages_do(page, minnesota):
     random = np.random.default_rng(1)
     values = (random.choice([-1, 1], 300) * 10 ** random.uniform(-4, 11, 300)).tolist()
     values += [0, 1, 0.125, 2.5, 99.96, 999.6, 1065, 1.004, 0.995, 999_499, 999_500, 1e6, 999.6e6, -0.001]
-    for rule in ("figure", "dollars", "ratio", "chance"):
+    for rule in ("figure", "dollars", "ratio", "chance", "price", "power", "energy"):
         theirs = page.evaluate(f"values => values.map(rounding.{rule})", values)
         assert theirs == [getattr(rounding, rule)(value) for value in values], rule
 

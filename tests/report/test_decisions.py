@@ -31,7 +31,7 @@ def runs(headrace, tmp_path_factory):
     own = {
         27: {"energy_price_usd_per_mwh": 200},
         35: {"owner": "private"},
-        45: {"capital_multiplier": 0.8},
+        45: {"capacity_kw": 3000},
         58: {"capacity_price_usd_per_kw_yr": 60, "price_growth": 0.01},
     }
     sites = [

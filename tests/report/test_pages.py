@@ -1,26 +1,19 @@
 """What the pages say, read as text."""
 
 import re
-from html import unescape
 from html.parser import HTMLParser
 
 import numpy as np
 import pandas as pd
 import pytest
 from report import made_up
+from report.reading import text
 
 from headrace.report.pages import write_pages
 from headrace.report.paths import page_path
 from headrace.report.results import Results
 
 IDS = ["a", "b", "c", "d"]
-
-
-def text(file, section=None):
-    html = re.sub(r"<(script|style).*?</\1>", "", file.read_text(encoding="utf-8"), flags=re.S)
-    if section:
-        html = re.search(rf'<section id="{section}">.*?</section>', html, re.S)[0]
-    return " ".join(unescape(re.sub(r"<[^>]*>", " ", re.sub(r"</?[ab]\b[^>]*>", "", html))).split())
 
 
 class Markup(HTMLParser):

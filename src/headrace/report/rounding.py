@@ -63,9 +63,9 @@ def energy(mwh: float) -> str:
 
 def price(value: float) -> str:
     """To the cent at most. In a sentence, $73.7 would look odd."""
-    size = round(abs(value), 2)
+    size = round(abs(float(value)), 2)
     text = fixed(size, 2) if size < 10 and size % 1 else figure(size)
-    return f"{'−' * (value < 0)}${text}" + "0" * (text[-2:-1] == ".")
+    return f"{'−' if value < 0 else ''}${text}" + "0" * (text[-2:-1] == ".")
 
 
 def ratio(value: float) -> str:

@@ -202,7 +202,8 @@ def site_pages(results: Results, link: Links) -> Iterator[tuple[str, dict[str, A
             "site": chief | site | {"site_id": site_id},
             "brief": in_brief,
             "skill": skill(
-                [site | {"ungaged": bool(own["donors"])}], tested | {"verification": own["verification"]}
+                [chief | site | {"ungaged": bool(own["donors"])}],
+                tested | {"verification": own["verification"]},
             ),
             "choices": choices,
             "flags": _flags(chief, own["problems"]),

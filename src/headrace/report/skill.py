@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from headrace.report.rounding import count, fixed
+from headrace.report.rounding import count, fixed, listed
 from headrace.report.table import Row, Table
 
 SKILL_TABLES = ("flow_classes", "flow_skill", "energy_skill", "verification")
@@ -12,6 +12,10 @@ Said = list[tuple[str, str]]  # a subject, and what is known of it
 
 def _pct(value: float) -> str:
     return f"{fixed(value, 0)}\u00a0%"
+
+
+def _these(number: int, dams: list[Row]) -> str:
+    return "this site" if len(dams) == 1 else f"{'all' if number == len(dams) else number} of these"
 
 
 def _flow(row: Row, like: str) -> str:
@@ -45,29 +49,46 @@ def _own_gages(flow_skill: Table) -> list[str]:
 def _by_class(tested: Table, key: str, dams: list[Row]) -> list[tuple[Row, str]]:
     """The rows of `tested` that some of the dams belong to, the commonest first, and which dams those are."""
     found = [(sum(dam.get(key) == row[key] for dam in dams), row) for row in tested.rows()]
-    return [
-        (row, "this one" if len(dams) == 1 else f"{'all' if number == len(dams) else number} of these")
-        for number, row in sorted(found, key=lambda pair: -pair[0])
-        if number
+    return [(row, _these(number, dams)) for number, row in sorted(found, key=lambda pair: -pair[0]) if number]
+
+
+def _of_flow(dams: list[Row], tables: dict[str, Table]) -> list[str]:
+    """What is known to be weak comes before the test's figures, which would otherwise reassure."""
+    if not any(dam["ungaged"] for dam in dams):
+        return []
+    dams, words = [dam if dam["ungaged"] else {} for dam in dams], []
+    if poor := sum(bool(dam.get("flow_note")) for dam in dams):
+        words.append(f"The estimate is known to be poor at {_these(poor, dams)}.")
+    if borrowed := sum(dam.get("basin_figures") == "borrowed" for dam in dams):
+        words.append(
+            f"At {_these(borrowed, dams)} the basin's climate is borrowed from its neighbours, so expect "
+            "more error than in the tests."
+        )
+    classes = _by_class(tables["flow_classes"], "flow_class", dams)
+    words += [_flow(*classes[0])] if classes else _own_gages(tables["flow_skill"])
+    others = [
+        f"{_pct(row['national_median_error_pct'])} in {row['flow_class']} basins" for row, _ in classes[1:]
     ]
+    return words + ([f"The US median was {listed(others)}."] if others else [])
+
+
+def _of_energy(dams: list[Row], tables: dict[str, Table]) -> list[str]:
+    words = [_energy(*each) for each in _by_class(tables["energy_skill"], "plant_class", dams)[:1]]
+    if untested := sum("plant_class" in dam and not dam["plant_class"] for dam in dams):
+        words.append(f"The model has not been tested on built plants like {_these(untested, dams)}.")
+    if biases := [abs(bias) for bias in tables["verification"]["bias_pct"] if bias is not None]:
+        error = f"{'a median ' * (len(biases) > 1)}{_pct(median(biases))}"
+        words.append(f"At the study's {count(len(biases), 'metered plant')}, the model was {error} out.")
+    return words
 
 
 def skill(dams: list[Row], tables: dict[str, Table]) -> Said:
-    """`dams` are rows of `sites`, with `ungaged` set where the flow is borrowed from other gages."""
-    flow = []
-    if any(dam["ungaged"] for dam in dams):
-        classes = [dam if dam["ungaged"] else {} for dam in dams]
-        flow = [_flow(*each) for each in _by_class(tables["flow_classes"], "flow_class", classes)]
-        if flow and any(dam.get("basin_figures") == "borrowed" for dam in classes):
-            flow.append(
-                "Expect more error where, as here, a basin's climate is borrowed from its neighbours."
-            )
-        flow = flow or _own_gages(tables["flow_skill"])
-    energy = [_energy(*each) for each in _by_class(tables["energy_skill"], "plant_class", dams)]
-    if untested := sum("plant_class" in dam and not dam["plant_class"] for dam in dams):
-        like = "this one" if len(dams) == 1 else f"{untested} of these"
-        energy.append(f"The model has not been tested on built plants like {like}.")
-    if biases := [abs(bias) for bias in tables["verification"]["bias_pct"] if bias is not None]:
-        error = f"{'a median ' * (len(biases) > 1)}{_pct(median(biases))}"
-        energy.append(f"At the study's {count(len(biases), 'metered plant')}, the model was {error} out.")
-    return [(subject, " ".join(words)) for subject, words in (("Flow", flow), ("Energy", energy)) if words]
+    """`dams` are rows of the ranking and of `sites`, with `ungaged` set where the flow is borrowed.
+
+    Built plants test only today's method, which is the one whose rows name an `owner`.
+    """
+    dams = [
+        dam if dam.get("owner") else {key: dam[key] for key in dam if key != "plant_class"} for dam in dams
+    ]
+    said = (("Flow", _of_flow(dams, tables)), ("Energy", _of_energy(dams, tables)))
+    return [(subject, " ".join(words)) for subject, words in said if words]

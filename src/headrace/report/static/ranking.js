@@ -22,7 +22,7 @@ function rankingTable(data, filters, { onSort, point }) {
     const site = method.site[row];
     const name = element(data.page[site] ? "a" : "span", "name", nameOf(site));
     if (data.page[site]) name.href = data.page[site];
-    const place = ["river", "county", "state", "development_status"].map((key) => filters.of(key, site));
+    const place = ["river", "county", $("state") && "state", "development_status"].filter(Boolean).map((key) => filters.of(key, site));
     const about = [data.id[site] !== nameOf(site) && data.id[site], ...place].filter((text) => text && text !== "none");
     const flags = method.flags.filter((_, bit) => (method.flag[row] >> bit) & 1);
     const made = element(
