@@ -13,6 +13,7 @@ with sync_playwright() as playwright:
     steps = {
         "Open": lambda: page.goto(index.as_uri()),
         "Sort": lambda: page.click("#table thead button >> nth=3"),
+        "Price": lambda: page.fill("#price", "100"),
         "Search": lambda: page.fill("#search", "lock"),
     }
     for title, step in steps.items():

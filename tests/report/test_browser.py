@@ -148,7 +148,12 @@ def test_many_sites_of_which_few_have_pages(page, tmp_path):
     assert "usable position: 1 site" in page.inner_text(".map")
     assert page.locator("#table a").count() == 2
     assert len(on_map(page)) == 600
-    assert page.get_attribute("#crowd .no", "d").count("M") == 1000
+    assert (
+        "".join(page.locator("#crowd .no").evaluate_all("paths => paths.map(path => path.outerHTML)")).count(
+            "M"
+        )
+        == 1000
+    )
 
     for first in ("s1999", "s1"):  # s0, whose value is unknown, leads neither way
         page.click("th[data-key=npv_usd] button")

@@ -30,8 +30,8 @@ def figure(value: float, digits: int = 3) -> str:
         return "0"
     places = min(digits - 1 - floor(log10(abs(value))), 6)
     near = round(value * _HALF_UP, places)
-    if value % 1 == 0:
-        return fixed(near, 0)
+    if places <= 0 or value % 1 == 0:  # most figures, so they take the short way
+        return f"{near:,.0f}".replace("-", "−")
     return fixed(near, max(places - (abs(near) >= 10.0 ** (digits - places)), 0))
 
 
@@ -63,7 +63,7 @@ def energy(mwh: float) -> str:
 
 def price(value: float) -> str:
     """To the cent at most. In a sentence, $73.7 would look odd."""
-    size = round(abs(float(value)), 2)
+    size = round(abs(float(value)) * _HALF_UP, 2)
     text = fixed(size, 2) if size < 10 and size % 1 else figure(size)
     return f"{'−' if value < 0 else ''}${text}" + "0" * (text[-2:-1] == ".")
 

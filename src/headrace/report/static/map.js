@@ -1,7 +1,7 @@
 // The map's markers, zoom and pan. The outlines are already in the page.
 function siteMap(svg, data, { pick, point }) {
   const PRICES = [75, 100, 125, 150, 200, 300]; // $/MWh: the tops of the colours' bands
-  const NUMBERED = 10;
+  const NUMBERED = 10, DOTS_A_PATH = 200;
   const MARKERS = 600; // further sites are dots in a few paths, which a browser draws far faster
   const DEEPEST_ZOOM = 64;
   const { width, height } = svg.viewBox.baseVal;
@@ -42,7 +42,11 @@ function siteMap(svg, data, { pick, point }) {
     const placed = rows.filter((row) => data.x[site[row]] !== null), circled = placed.slice(0, MARKERS);
     const crowds = {};
     for (const row of placed.slice(MARKERS).reverse()) (crowds[style(row)] ??= []).push(`M${data.x[site[row]]} ${data.y[site[row]]}h0`);
-    $("crowd").replaceChildren(...Object.entries(crowds).map(([name, dots]) => shape("path", { class: name, d: dots.join("") })));
+    // A browser draws many short paths far sooner than one long one.
+    const pieces = (dots) => Array.from({ length: Math.ceil(dots.length / DOTS_A_PATH) }, (_, i) => dots.slice(i * DOTS_A_PATH, (i + 1) * DOTS_A_PATH));
+    $("crowd").replaceChildren(
+      ...Object.entries(crowds).flatMap(([name, dots]) => pieces(dots).map((piece) => shape("path", { class: name, d: piece.join("") }))),
+    );
     $("map-note").textContent = placed.length > MARKERS ? `Circles are the first ${MARKERS} rows; small dots are the rest.` : "";
     drawKey(needed);
 

@@ -27,7 +27,7 @@ const rounding = (() => {
     power: scaled("kW", "MW", "GW"),
     energy: scaled("MWh", "GWh", "TWh"),
     price: (value) => {
-      const size = +Math.abs(value).toFixed(2);
+      const size = +(Math.abs(value) * HALF_UP).toFixed(2);
       return (value < 0 ? "−$" : "$") + (size < 10 && size % 1 ? fixed(size, 2) : figure(size).replace(/\.\d$/, "$&0"));
     },
     whole: (value) => fixed(value, 0),
