@@ -18,7 +18,7 @@ PLANT = {"energy_mwh": 10_000, "om_usd_per_yr": 200_000, "lcoe_usd_per_mwh": 100
 def valued(usd_per_mwh, **more):
     money = {"benefit_cost_ratio": usd_per_mwh / 100, "npv_usd": (usd_per_mwh - 100) * 10_000 * 20}
     prices = dict.fromkeys(("value_usd_per_mwh", "energy_value_usd_per_mwh"), usd_per_mwh)
-    return PLANT | money | prices | {"break_even_usd_per_mwh": 100.0} | more
+    return PLANT | money | prices | {"break_even_usd_per_mwh": 100.0, "feasible": usd_per_mwh > 100} | more
 
 
 @pytest.mark.parametrize(
@@ -42,6 +42,10 @@ def test_what_would_have_to_be_true(value, expected):
 
 def test_no_cut_in_capital_helps_a_plant_that_cannot_cover_its_running():
     assert dict(conditions(valued(15), False))["Capital"].startswith("no cut is enough")
+
+
+def test_a_site_that_fails_for_its_size_is_given_no_conditions_on_money():
+    assert conditions(valued(140, feasible=False), False) == []
 
 
 def test_a_growing_price_counts_in_the_value_so_the_bars_agree_with_the_verdict():

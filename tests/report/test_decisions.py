@@ -59,6 +59,7 @@ def on_map(page, kind=""):
     return set(page.locator(f"#markers a{kind}").evaluate_all("links => links.map(link => link.dataset.id)"))
 
 
+@pytest.mark.slow
 def test_the_price_control_agrees_with_a_run_at_that_price(page, runs):
     market, run = (table(out, "ranking") for out in runs)
     paying = run[run.feasible]
@@ -107,6 +108,7 @@ def test_the_slider_the_ladder_and_the_curve_agree_with_supply_csv(page, example
     assert curve[5::5] == pytest.approx(supply.capacity_kw.tolist(), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_map_is_coloured_by_the_price_that_each_site_needs(page, runs):
     needed = table(runs[0], "ranking").set_index("site_id").break_even_usd_per_mwh
     page.goto((runs[0] / "report/index.html").as_uri())
@@ -193,6 +195,7 @@ def test_a_site_prints_on_two_pages_and_its_workings_on_request(page, example, n
     assert sheets(page) > 2
 
 
+@pytest.mark.slow
 def test_the_fullest_brief_still_prints_on_two_pages(page, runs, tmp_path):
     """A private owner's accounts, three methods, a long name, and many long warnings."""
     tables = {file.stem: pd.read_parquet(file) for file in runs[0].glob("*.parquet")}

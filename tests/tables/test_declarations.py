@@ -33,6 +33,15 @@ def test_an_example_writes_only_what_is_declared(example, name):
     assert departures(example(name)) == []
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["metered-plants", "st-louis-river"])
+def test_a_study_of_real_records_writes_only_what_is_declared(headrace, shared, tmp_path, name):
+    """These have the tables of meters and of fitted ratings, which no example has."""
+    done = headrace("run", shared / f"studies/{name}.yaml", "--out", tmp_path, "--offline", "--cores", 1)
+    assert done.returncode == 0, done.stderr
+    assert departures(tmp_path) == []
+
+
 def test_the_reference_is_up_to_date():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.page(), "run `make docs`"
 

@@ -56,7 +56,8 @@ def _capital_per_mwh(choice: Row) -> float:
 
 
 def _is_valued(choice: Row) -> bool:
-    return all(choice.get(key) is not None for key in ("value_usd_per_mwh", "lcoe_usd_per_mwh"))
+    needed = ("value_usd_per_mwh", "lcoe_usd_per_mwh", "benefit_cost_ratio")
+    return all(choice.get(key) is not None for key in needed)
 
 
 def value_against_cost(choice: Row) -> Row | None:
@@ -88,7 +89,7 @@ def value_against_cost(choice: Row) -> Row | None:
 def conditions(choice: Row, on_equity: bool) -> list[tuple[str, str]]:
     """What would make the site pay; or, if it does, how far each thing may worsen. Each holds alone."""
     ratio, npv = choice.get("benefit_cost_ratio"), choice.get("npv_usd")
-    if ratio is None or npv is None:
+    if ratio is None or npv is None or (npv >= 0) != choice["feasible"]:  # money did not decide
         return []
     pays, valued, found = npv >= 0, _is_valued(choice), []
     if (needed := choice.get("break_even_usd_per_mwh")) is not None:

@@ -62,7 +62,7 @@ def of_site(row: Row, assumed: dict[str, float]) -> Terms:
 
 def of_method(assumed: dict[str, float], dollar_year: int | None) -> Terms:
     terms = [(name, _per_unit(assumed[key], unit(key))) for key, name in _PRICES.items() if key in assumed]
-    terms = terms or [("Price", "the method's own, by place and year")] * bool(assumed)
+    terms = terms or [("Price", "worked out by the method from its assumptions")] * bool(assumed)
     terms += [(name, percent(assumed[key])) for key, name in _RATES.items() if key in assumed]
     terms += [("Life", f"{assumed[key]:.0f} years") for key in _YEARS if key in assumed]
     return terms + [("Dollars of", str(dollar_year))] * bool(dollar_year)
