@@ -6,7 +6,7 @@ import numpy as np
 
 from headrace.arrays import Floats, Ints
 from headrace.energy import columns, equations
-from headrace.energy.bands import ENDLESS_CFS, HeadTables, band_numbers
+from headrace.energy.bands import ENDLESS_CFS, HeadTables
 from headrace.energy.designs import Designs
 from headrace.energy.equations import TINY, Design, greater, lesser
 from headrace.energy.kernels import design_at, inner, outer
@@ -14,7 +14,6 @@ from headrace.energy.tally import NONE, Sums, Tally, plus, read, sums_under, tal
 
 Machine = tuple[Floats, int, float]  # the curves, the points of each, and `useful_share` if it is known, or 0
 _TOP, _FLOW, _HEAD, _ROOT, _LEVEL, _SLOPE, _WITHIN, _BELOW, _WIDTH = 0, 1, 2, 3, 4, 5, 6, 11, 16  # of a band
-_MANY_DESIGNS = 50  # from here on, cuts are so many that finer buckets repay their cost
 
 
 @inner
@@ -163,7 +162,13 @@ def _banded_kw(
             full, last = _cfs_at(design, design.units, flow_cfs, head_ft), size
             cuts[0], cuts[1], unfilled = full, ENDLESS_CFS, sums_under(tally, full)
             floods = cuts[: _with_stops(design, cuts, 2, flow_cfs, head_ft)]
-            flooded = _between(design, floods, unfilled, time, tally, bands, (curves, points, useful))
+            if full < flow_cfs[-2]:
+                flooded = _between(design, floods, unfilled, time, tally, bands, (curves, points, useful))
+            else:  # the head changes no more
+                power_kw = _kw(
+                    design, full, head_ft[-1], equations.root_of(head_ft[-1]), (curves, points, useful)
+                )
+                flooded = plus(NONE, power_kw, plus(time, -1.0, unfilled))
             flooded = plus(NONE, 1 / useful, flooded)
         count = _insert(cuts, 0, full)
         for unit in range(1, int(design.units) + 1):
@@ -182,19 +187,12 @@ def _banded_kw(
 
 
 class Bands:
-    """As `bands.Bands`. The number of `designs` to come affects only the speed."""
+    """As `bands.Bands`."""
 
     def __init__(
-        self,
-        offered_cfs: Floats,
-        weights: Floats,
-        month: Ints,
-        by_month: Floats,
-        low_cfs: float,
-        designs: int,
+        self, offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, table: Floats
     ) -> None:
-        numbers, finer = band_numbers(low_cfs, offered_cfs.max()), 3 if designs >= _MANY_DESIGNS else 2
-        self._tally = tally_days(offered_cfs, weights, month, by_month, *numbers, finer)
+        self._tally = tally_days(offered_cfs, weights, month, by_month, table)
 
     def mean_kw(self, designs: Designs, heads: HeadTables, table: Ints) -> Floats:
         return _banded_kw(designs.table, designs.curves, *heads, table, *self._tally)

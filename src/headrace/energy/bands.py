@@ -6,14 +6,13 @@ cuts the bands exactly at its own such flows, and every piece is valued once, at
 does so in NumPy, for a few sites; `band_kernels` cuts the same pieces in compiled code, for many.
 """
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from headrace.arrays import Floats, Ints
-from headrace.energy import equations
+from headrace.energy import columns, equations
 from headrace.energy.days import Days
 from headrace.energy.designs import Designs, output
 from headrace.energy.equations import BAND_SHIFT, Design
@@ -32,21 +31,22 @@ class HeadTables(NamedTuple):
     head_ft: Floats
 
 
-def head_tables(days: Days, held_cfs: float, design_cfs: Floats, factors: Floats) -> tuple[HeadTables, Ints]:
+def head_tables(days: Days, held_cfs: float, designs: Designs, factors: Floats) -> tuple[HeadTables, Ints]:
     """Head by offered flow, and which table is each design's.
 
     The designs are in equal runs, one for each factor on the river, whose flows are divided by that factor.
     Each run has a table, or each size if the pool rises with the water that it lets spill.
     """
     if days.head_by_flow is None and days.pool_rise is None:
-        return HeadTables(_LEVEL, _LEVEL * 0 + days.head_ft[0]), _runs(1, len(design_cfs))
+        return HeadTables(_LEVEL, np.array([[float(days.head_ft[0])] * 3])), _runs(1, len(designs))
     river_cfs, head_ft = days.head_by_flow or (_LEVEL[0, 1:2], days.head_ft[:1])
-    scale, which = factors[:, None], _runs(len(factors), len(design_cfs))
+    scale, which = factors[:, None], _runs(len(factors), len(designs))
     flow_cfs = np.concatenate((_LEVEL[0, :1], river_cfs, _LEVEL[0, 2:])) / scale - held_cfs
     if days.pool_rise is None:
         heads_ft = np.concatenate((head_ft[:1], head_ft, head_ft[-1:]) * len(factors))
         flow_cfs[:, -1] = ENDLESS_CFS
         return HeadTables(flow_cfs, heads_ft.reshape(flow_cfs.shape)), which
+    design_cfs = designs.table[:, columns.FLOW]
     new = np.append(True, (design_cfs[1:] != design_cfs[:-1]) | (which[1:] != which[:-1]))
     scale, size_cfs = scale[which[new]], design_cfs[new, None]
     spilling_cfs = size_cfs + np.maximum(days.pool_rise[0] / scale - held_cfs, 0.0)
@@ -57,15 +57,9 @@ def head_tables(days: Days, held_cfs: float, design_cfs: Floats, factors: Floats
     return HeadTables(flow_cfs, heads_ft), np.cumsum(new) - 1
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _runs(runs: int, length: int) -> Ints:
     return np.arange(length) // (length // runs)
-
-
-def band_numbers(low_cfs: float, high_cfs: float) -> tuple[int, int]:
-    """The first band, which begins at a power of two, and the one after the last."""
-    low, high = (math.frexp(flow_cfs)[1] + 1022 for flow_cfs in (low_cfs, max(low_cfs, high_cfs)))
-    return low << (52 - BAND_SHIFT), (high + 1) << (52 - BAND_SHIFT)
 
 
 def _slopes(flow_cfs: Floats, head_ft: Floats) -> Floats:
@@ -98,7 +92,10 @@ def _cuts_cfs(designs: Designs, flow_cfs: Floats, head_ft: Floats) -> tuple[Floa
 
 
 class Bands:
-    """A site's days in order of offered flow. `by_month` weights each month in each of four means."""
+    """A site's days in order of offered flow. `by_month` weights each month in each of four means.
+
+    The bands reach low enough for the designs of `table`.
+    """
 
     def __init__(
         self,
@@ -106,9 +103,9 @@ class Bands:
         weights: Floats,
         month: Ints,
         by_month: Floats,
-        low_cfs: float,
-        designs: int,
+        table: Floats,
     ) -> None:
+        low_cfs = equations.least_cfs(Design(*table.T)).min()
         order = np.argsort(offered_cfs)
         self._flow_cfs, weights = offered_cfs[order], weights[order]
         each = np.empty((5, len(order)))
@@ -116,7 +113,7 @@ class Bands:
         np.multiply(weights, self._flow_cfs, out=each[4])
         self._below = np.zeros((len(each), len(order) + 1))  # time by each weighting, then water
         np.cumsum(each, axis=1, out=self._below[:, 1:])
-        number = np.arange(*band_numbers(low_cfs, self._flow_cfs[-1]))
+        number = np.arange(*equations.band_range(low_cfs, self._flow_cfs[-1]))
         edges_cfs, reach = (number << BAND_SHIFT).view(np.float64), number & -number
         time, place = (
             np.append(self._below[0, self._flow_cfs.searchsorted(edges_cfs)], self._below[0, -1]),

@@ -83,7 +83,6 @@ class Engine:
             self.held_cfs = reserved_cfs + (existing.discharge_cfs if existing else 0.0)
         self._parts = self._in_parts()
         self._bands: list[Any] = []
-        self._low_cfs = np.inf
 
     def mean_kw(self, designs: Designs) -> Floats:
         """Added power by design and mean. The bands hold it within 0.1 % of the sum over the days."""
@@ -92,7 +91,10 @@ class Engine:
         return self._by_bands(designs, _ONE)
 
     def scaled_kw(self, designs: Designs, factors: Floats, reserve_is_fixed: bool) -> Floats:
-        """Plain mean power by factor and design, with the river's flows multiplied by each factor."""
+        """Plain mean power by factor, up to 2, on the river's flows, and by design.
+
+        If `mean_kw` has been called, the designs must be among those that it was last given.
+        """
         if self._parts is None or self.existing or (reserve_is_fixed and np.any(self.reserved_cfs)):
             engines = (
                 Engine(self.days.scaled(factor), self.existing, reserved, compiled=self.compiled)
@@ -132,25 +134,16 @@ class Engine:
     def _by_bands(self, designs: Designs, factors: Floats) -> Floats:
         """The designs are in equal runs, one for each factor on the river, and already divided by it."""
         assert self._parts is not None
-        if factors is _ONE or not self._bands:
-            self._sort_days(designs.table)
-        each = [
-            part.mean_kw(designs, *head_tables(self.days, held_cfs, designs.table[:, columns.FLOW], factors))
-            for (held_cfs, _), part in zip(self._parts, self._bands, strict=True)
-        ]
-        return sum(each[1:], each[0])
-
-    def _sort_days(self, table: Floats) -> None:
-        """Put the days in bands, from well below the least flow on which any of these designs runs."""
-        assert self._parts is not None
-        least = np.maximum(table[:, columns.MIN_LOAD], 1 / 64) / table[:, columns.UNITS]
-        least_cfs = np.minimum.reduce(least * table[:, columns.FLOW])
-        if least_cfs < 4 * self._low_cfs:
-            days, self._low_cfs = self.days, least_cfs / 4  # room for a low head, and for twice the river
+        if factors is _ONE or not self._bands:  # a scaled river reuses the bands of the designs before it
+            days, kind = self.days, _compiled_bands() if self.compiled else bands.Bands
             month = _UNDATED if days.month is None else _plain(days.month, np.int64)
-            given = _plain(days.weights), month, self._by_month, self._low_cfs, len(table)
-            kind = _compiled_bands() if self.compiled else bands.Bands
+            given = _plain(days.weights), month, self._by_month, designs.table
             self._bands = [kind(offered, *given) for _, offered in self._parts]
+        total_kw: Any = None
+        for (held_cfs, _), part in zip(self._parts, self._bands, strict=True):
+            mean_kw = part.mean_kw(designs, *head_tables(self.days, held_cfs, designs, factors))
+            total_kw = mean_kw if total_kw is None else total_kw + mean_kw
+        return total_kw
 
     def _day_by_day(self, designs: Designs) -> Floats:
         days = self.days

@@ -3,6 +3,7 @@
 No function has a branch, so each takes arrays as it stands, and numbers once `kernels` has compiled it.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,13 +60,22 @@ def load_of(design: Design, offered_cfs: Number, passed: Number) -> Number:
     return lesser(offered_cfs * (design.units / design.flow_cfs) / passed, design.units)
 
 
-def part_load(design: Design, each: Number, curves: Floats, points: int) -> Number:
-    """Efficiency over its peak, at one unit's load. `curves` lie end to end, each of so many `points`."""
+def curve_place(design: Design, each: Number, points: int) -> tuple[Number, Number]:
+    """The point below one unit's load, in curves of so many points laid end to end, and how far past it."""
     place = each * (points - 1 - 1e-11)
-    below = position(place)
-    start = position(design.curve * points) + below
+    below = np.floor(place)
+    return position(design.curve * points + below), place - below
+
+
+def curve_at(curves: Floats, start: Number, past: Number) -> Number:
     low = curves[start]
-    return low + (curves[start + np.uint32(1)] - low) * (place - below)
+    return low + (curves[start + np.uint32(1)] - low) * past
+
+
+def part_load(design: Design, each: Number, curves: Floats, points: int) -> Number:
+    """Efficiency over its peak, at one unit's load."""
+    start, past = curve_place(design, each, points)
+    return curve_at(curves, start, past)
 
 
 def useful_share(design: Design, each: Number, running: Number, shape: Number) -> Number:
@@ -111,6 +121,17 @@ def bends_when_full(design: Design, unit: Number, curves: Floats, points: int) -
     return steep | jumps_at_start(design, unit + 1)
 
 
+def least_cfs(design: Design) -> Number:
+    """Well below any flow that makes power, with room for a low head, and for twice the river."""
+    return design.flow_cfs / design.units * greater(design.min_load, 1 / 64) / 4
+
+
+def band_range(low_cfs: float, high_cfs: float) -> tuple[int, int]:
+    """The first band, which begins at a power of two, and the one after the last."""
+    low, high = math.frexp(low_cfs)[1] + 1022, math.frexp(max(low_cfs, high_cfs))[1] + 1023
+    return low << (52 - BAND_SHIFT), high << (52 - BAND_SHIFT)
+
+
 def parts_bands(before: Number, after: Number, whole: Number, bands: Number) -> Number:
     """Whether the edge in the middle of so many bands is needed, given the time below their two ends.
 
@@ -127,6 +148,7 @@ def throttled_cfs(cfs2_per_ft: Number, level_ft: Number, ft_per_cfs: Number) -> 
 
 
 COMPILED = (
-    root_of, passing, load_of, part_load, useful_share, useful_at, power_kw, top_head_ft, start_load,
-    jumps_at_start, bends_when_full, parts_bands, throttled_cfs,
+    root_of, passing, load_of, curve_place, curve_at, part_load, useful_share, useful_at, power_kw,
+    top_head_ft, start_load, jumps_at_start, bends_when_full, least_cfs, band_range,
+    parts_bands, throttled_cfs,
 )  # fmt: skip

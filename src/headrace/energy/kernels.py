@@ -18,7 +18,7 @@ _INLINE: Any = {"error_model": "numpy", "_nrt": False, "forceinline": True}
 inner: Callable[..., Any] = njit(**_INLINE)
 _summing = njit(error_model="numpy", fastmath={"reassoc"})  # may add several days at once
 _SOURCES = ("band_kernels", "bands", "columns", "equations", "kernels", "tally")
-_DAYS_AT_ONCE = 256
+_BLOCK = 384  # days at a time, few enough to stay in the processor's nearest cache
 
 overload(lesser, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one < other else other)
 overload(greater, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one > other else other)
@@ -52,45 +52,61 @@ def _dot(one: Floats, other: Floats) -> float:
 
 
 @inner
-def _best_shares(design: Design, load: Floats, curves: Floats, points: int, room: Floats) -> None:
-    """Leave each day's best `useful_share` in `room[0]`. Each loop but the look-up is vectorised."""
-    best, running, each, shape = room[0], room[1], room[2], room[3]
-    for i in range(len(load)):
-        best[i], running[i] = 0.0, greater(np.floor(load[i]), 1.0)
-    gains = 1
-    while gains:
-        for i in range(len(load)):
-            each[i] = lesser(load[i] / running[i], 1.0)
-        for i in range(len(load)):
-            shape[i] = equations.part_load(design, each[i], curves, points)
-        gains = 0
-        for i in range(len(load)):
-            useful = equations.useful_share(design, each[i], running[i], shape[i])
-            gains += (useful > best[i]) & (running[i] < design.units)
-            best[i], running[i] = greater(best[i], useful), lesser(running[i] + 1, design.units)
+def _look_up(curves: Floats, start: np.ndarray, shape: Floats, days: int) -> None:
+    for i in range(days):
+        shape[i] = equations.curve_at(curves, start[i], shape[i])
+
+
+@inner
+def _running(design: Design, load: float, more: float) -> float:
+    return lesser(greater(np.floor(load), 1.0) + more, design.units)
 
 
 @outer
 def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats, weights: Floats) -> Floats:
-    """Mean kW by design and row of `weights`, day by day."""
-    curves, mean_kw = shapes.ravel(), np.zeros((len(table), len(weights)))
-    room, work = np.empty((4, _DAYS_AT_ONCE)), np.empty((4, _DAYS_AT_ONCE))
-    for first in range(0, len(head_ft), _DAYS_AT_ONCE):
-        flow, head = offered_cfs[first : first + _DAYS_AT_ONCE], head_ft[first : first + _DAYS_AT_ONCE]
-        days, best = len(flow), room[0]
-        root, passed, load, power_kw = work[0], work[1], work[2][:days], work[3][:days]
-        for i in range(days):
+    """Mean kW by design and row of `weights`, day by day.
+
+    The look-up in the curves has a loop to itself, so that the processor can do the rest four days at once.
+    """
+    curves, points, mean_kw = shapes.ravel(), shapes.shape[1], np.zeros((len(table), len(weights)))
+    root, passed, load, each = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    start, shape, best = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK), np.empty(_BLOCK)
+    for first in range(0, len(head_ft), _BLOCK):
+        flow, head = offered_cfs[first : first + _BLOCK], head_ft[first : first + _BLOCK]
+        for i in range(len(flow)):
             root[i] = equations.root_of(head[i])
         for d in range(len(table)):
             design = design_at(table, d)
-            for i in range(days):
-                passed[i] = equations.passing(design, root[i])
-                load[i] = equations.load_of(design, flow[i], passed[i])
-            _best_shares(design, load, curves, shapes.shape[1], room)
-            for i in range(days):
-                power_kw[i] = equations.power_kw(design, best[i], head[i], passed[i])
+            if design.units == 1:
+                for i in range(len(flow)):
+                    passed[i] = equations.passing(design, root[i])
+                    load[i] = equations.load_of(design, flow[i], passed[i])
+                    start[i], shape[i] = equations.curve_place(design, load[i], points)
+                _look_up(curves, start, shape, len(flow))
+                for i in range(len(flow)):
+                    useful = equations.useful_share(design, load[i], 1.0, shape[i])
+                    best[i] = equations.power_kw(design, useful, head[i], passed[i])
+            else:
+                for i in range(len(flow)):
+                    passed[i], best[i] = equations.passing(design, root[i]), 0.0
+                    load[i] = equations.load_of(design, flow[i], passed[i])
+                more, gains = 0.0, 1
+                while gains:
+                    for i in range(len(flow)):
+                        each[i] = lesser(load[i] / _running(design, load[i], more), 1.0)
+                        start[i], shape[i] = equations.curve_place(design, each[i], points)
+                    _look_up(curves, start, shape, len(flow))
+                    gains = 0
+                    for i in range(len(flow)):
+                        running = _running(design, load[i], more)
+                        useful = equations.useful_share(design, each[i], running, shape[i])
+                        gains += (useful > best[i]) & (running < design.units)
+                        best[i] = greater(best[i], useful)
+                    more += 1
+                for i in range(len(flow)):
+                    best[i] = equations.power_kw(design, best[i], head[i], passed[i])
             for row in range(len(weights)):
-                mean_kw[d, row] += _dot(power_kw, weights[row][first:])
+                mean_kw[d, row] += _dot(best[: len(flow)], weights[row][first:])
     return mean_kw
 
 

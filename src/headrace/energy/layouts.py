@@ -10,11 +10,11 @@ from headrace.arrays import Bools, Floats, Ints
 from headrace.energy import columns
 from headrace.energy.designs import Designs
 from headrace.hydraulics import turbines
-from headrace.units import CFS_FT_PER_KW
+from headrace.units import CFS_FT_PER_KW, M3S_PER_CFS, M_PER_FT
 
 MAX_FEWEST_UNITS = 12  # a type that needs more units than this is too small for the river
 _LEAST_EFFICIENCY = 0.05  # below it the curves are far outside the machines that they describe
-_MORE_UNITS = np.arange(8.0)[:, None]
+_FROM_ONE = np.arange(1.0, 9.0)[:, None]
 _LOADS = np.linspace(0.0, 1.0, 801)
 
 
@@ -63,47 +63,70 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
     The sizes may be those of many sites. Capacity is the output at design flow and rated head.
     """
     net_ft = head_ft * (1 - loss_fraction)
-    kinds = [kind for kind in machinery.kinds if np.count_nonzero(turbines.TYPES[kind].suits(net_ft))]
-    grid: Floats = np.zeros((len(flow_cfs), len(kinds), machinery.unit_counts, columns.COUNT))
+    heads_ft = net_ft.tolist()
+    low_ft, high_ft = min(heads_ft), max(heads_ft)
+    suited = {kind: _suited(kind, net_ft, low_ft, high_ft) for kind in machinery.kinds}
+    kinds = [kind for kind, suits in suited.items() if suits is not False]
+    grid: Floats = np.empty((len(flow_cfs), len(kinds), machinery.unit_counts, columns.COUNT))
     curves: list[Floats] = []
-    for place, kind in enumerate(kinds):
-        _fit(grid[:, place].T, kind, flow_cfs, net_ft, machinery, curves)
     cells, kw_per_cfs_ft = grid.T, machinery.electrical_efficiency / CFS_FT_PER_KW
-    works = cells[columns.CAPACITY].T > _LEAST_EFFICIENCY
-    cells[columns.CAPACITY] *= flow_cfs * net_ft * kw_per_cfs_ft
+    for place, kind in enumerate(kinds):
+        rated_ft = low_ft if low_ft == high_ft else net_ft
+        _fit(cells[:, :, place], kind, flow_cfs, rated_ft, suited[kind], machinery, curves)
+    capacity = cells[columns.CAPACITY]
+    works = capacity.T > _LEAST_EFFICIENCY
+    capacity *= flow_cfs * net_ft * kw_per_cfs_ft
     cells[columns.FLOW], cells[columns.RATED_HEAD], cells[columns.LOSS] = flow_cfs, head_ft, loss_fraction
     cells[columns.KW_PER_CFS_FT], cells[columns.MIN_HEAD] = (
         kw_per_cfs_ft,
         machinery.min_head_fraction * head_ft,
     )
-    shapes = np.array(curves, ndmin=2)
-    every = Layouts(
-        kinds, np.arange(works.size).reshape(works.shape), Designs(grid.reshape(-1, columns.COUNT), shapes)
-    )
+    designs = Designs(grid.reshape(-1, columns.COUNT), np.array(curves, ndmin=2))
+    every = Layouts(kinds, np.arange(works.size).reshape(works.shape), designs)
     return every if np.count_nonzero(works) == works.size else every.only(works)
 
 
+def _suited(kind: str, net_ft: Floats, low_ft: float, high_ft: float) -> Bools | bool:
+    """Whether the type is built for each head; or just True or False, if that holds for them all."""
+    turbine = turbines.TYPES[kind]
+    if turbine.min_head_m <= low_ft * M_PER_FT and high_ft * M_PER_FT <= turbine.max_head_m:
+        return True
+    suits = turbine.suits(net_ft)
+    return suits if np.count_nonzero(suits) else False
+
+
 def _fit(
-    cells: Floats, kind: str, flow_cfs: Floats, net_ft: Floats, machinery: Machinery, curves: list[Floats]
+    cells: Floats,
+    kind: str,
+    flow_cfs: Floats,
+    net_ft: Floats | float,
+    suits: Bools | bool,
+    machinery: Machinery,
+    curves: list[Floats],
 ) -> None:
     """Fill in one type's cells, by column, unit count and size, and add its curves.
 
     The column of capacity gets the efficiency at design flow: none where the type does not serve.
     """
-    turbine = turbines.TYPES[kind]
-    suits, fewest = turbine.suits(net_ft), turbines.fewest_units(kind, flow_cfs)
-    cells[columns.UNITS] = units = fewest + _MORE_UNITS[: machinery.unit_counts]
-    rated_ft = np.maximum(net_ft, 1.0)
-    peak = turbines.peak_efficiency(kind, flow_cfs / units, rated_ft, machinery.manufacturer, machinery.jets)
-    cells[columns.PEAK], cells[columns.DEDUCTION], cells[columns.CURVE] = peak, turbine.deduction, len(curves)
+    turbine, units = turbines.TYPES[kind], _FROM_ONE[: machinery.unit_counts]
+    if suits is not True:
+        net_ft = np.where(suits, net_ft, np.asarray(net_ft)[suits][0])
+    if max(flow_cfs.tolist()) * M3S_PER_CFS > 0.99 * turbine.max_unit_m3s:
+        fewest = turbines.fewest_units(kind, flow_cfs)
+        units, suits = units + (fewest - 1), suits & (fewest <= MAX_FEWEST_UNITS)
+    peak = turbines.peak_efficiency(kind, flow_cfs / units, net_ft, machinery.manufacturer, machinery.jets)
+    cells[columns.UNITS], cells[columns.PEAK], cells[columns.CURVE] = units, peak, len(curves)
+    cells[columns.DEDUCTION] = turbine.deduction
     cells[columns.MIN_LOAD] = machinery.min_load.get(kind, turbine.min_load)
     if kind == "francis":
-        distinct, index = np.unique(np.where(suits, net_ft, net_ft[suits][0]), return_inverse=True)
+        distinct, index = np.unique(net_ft, return_inverse=True)
         own = [turbines.part_load(kind, _LOADS, head) for head in distinct]
         cells[columns.CURVE] += index
-        at_full = np.array([curve[-1] for curve in own])[index]
+        efficiency = peak * np.array([curve[-1] for curve in own])[index]
     else:
         own = [_fixed_curve(kind, machinery.jets)]
-        at_full = own[0][-1]
+        efficiency = peak * own[0][-1]
     curves += own
-    cells[columns.CAPACITY] = (peak * at_full - turbine.deduction) * (suits & (fewest <= MAX_FEWEST_UNITS))
+    if turbine.deduction:
+        efficiency -= turbine.deduction
+    cells[columns.CAPACITY] = efficiency if suits is True else efficiency * suits

@@ -7,10 +7,11 @@ import numpy as np
 from headrace.arrays import Floats, Ints
 from headrace.energy import equations
 from headrace.energy.equations import BAND_SHIFT
-from headrace.energy.kernels import inner, outer
+from headrace.energy.kernels import design_at, inner, outer
 
 Sums = tuple[float, float, float, float, float]  # time by each of four weightings, then water
 NONE = (0.0, 0.0, 0.0, 0.0, 0.0)
+_MANY_DESIGNS = 50  # from here on, cuts are so many that finer buckets repay their cost
 
 
 class Tally(NamedTuple):
@@ -61,10 +62,15 @@ def _bucket(tally: Tally, flow_cfs: float) -> int:
 
 
 @outer
-def tally_days(
-    offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, first: int, last: int, finer: int
-) -> tuple:
-    """A Tally's fields, for these bands, each of 2 ** `finer` buckets."""
+def tally_days(offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floats, table: Floats) -> tuple:
+    """A Tally's fields, for bands that reach low enough for the designs of `table`."""
+    low_cfs, most, bits = np.inf, 0, offered_cfs.view(np.int64)
+    for d in range(len(table)):
+        low_cfs = min(low_cfs, equations.least_cfs(design_at(table, d)))
+    for day in range(len(bits)):
+        most = max(most, bits[day])  # whole numbers are compared several at once
+    first, last = equations.band_range(low_cfs, np.int64(most).view(np.float64))
+    finer = 3 if len(table) >= _MANY_DESIGNS else 2  # each band has 2 ** finer buckets
     count, lists = (last - first) << finer, np.empty(len(weights), np.int32)
     heads, edges, sums = (
         np.full(count, -1, np.int32),
