@@ -121,6 +121,20 @@ def test_a_sites_key_undoes_the_studys_that_would_hide_it(study, site, merged):
     assert assumptions_over("present-day", study, site) == merged | site and repr(study) == before
 
 
+def test_more_flow_can_mean_less_energy_under_a_rising_tailwater():
+    """Day by day, 1.469 and 0.681 times the flow (a spread of 0.3) give this plant 5,458 and 6,937 MWh."""
+    plant = {"turbines": ["kaplan"], "unit_counts": 1, "exceedance_pct": [95]}
+    found = best(
+        None,
+        plant | {"draws": 2000, "flow_spread": 0.3, "head_spread": 0},
+        monthly_flow_cfs=[1000, 2000, 3000, 4000, 4000, 4000, 3000, 3000, 2000, 2000, 2000, 2000],
+        headwater=812,
+        tailwater={"table": [[0, 790], [8000, 806]]},
+    )
+    assert found.energy_p10_mwh == pytest.approx(5458, rel=0.01)
+    assert found.energy_p90_mwh == pytest.approx(6937, rel=0.02)
+
+
 def test_the_response_to_flow_follows_a_tailwater_rating_under_a_recorded_pool():
     spread = {"draws": 500, "flow_spread": 0.3, "head_spread": 0}
     rated, recorded = (

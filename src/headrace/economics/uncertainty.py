@@ -13,7 +13,7 @@ import numpy as np
 from headrace.arrays import Floats
 
 INPUTS = ("flow", "head", "cost", "price", "model")
-FLOW_FACTORS = np.array([0.0, 0.5, 0.8, 1.0, 1.25, 2.0])
+FLOW_FACTORS = np.array([0.0, 0.5, 0.8, 1.0, 1.25, 1.5, 2.0])
 _P90 = NormalDist().inv_cdf(0.9)
 _SITES_AT_ONCE = 128  # keeps the draws in the processor's cache
 

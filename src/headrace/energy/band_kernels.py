@@ -13,16 +13,26 @@ from headrace.energy.kernels import design_at, inner, outer
 from headrace.energy.tally import NONE, Sums, Tally, plus, read, sums_under, tally_days, write
 
 Machine = tuple[Floats, int, float]  # the curves, the points of each, and `useful_share` if it is known, or 0
-_TOP, _FLOW, _HEAD, _ROOT, _LEVEL, _SLOPE, _WITHIN, _BELOW, _WIDTH = 0, 1, 2, 3, 4, 5, 6, 11, 16  # of a band
+_TOP, _FLOW, _HEAD, _PER_ROOT, _LEVEL, _SLOPE, _WITHIN, _BELOW, _WIDTH = (
+    0,
+    1,
+    2,
+    3,
+    4,
+    5,
+    6,
+    11,
+    16,
+)  # of a band
 
 
 @inner
-def _kw(design: Design, offered_cfs: float, head_ft: float, root: float, machine: Machine) -> float:
+def _kw(design: Design, offered_cfs: float, head_ft: float, per_root: float, machine: Machine) -> float:
     """As `designs.output`."""
-    passed, (curves, points, known) = equations.passing(design, root), machine
+    passed, (curves, points, known) = equations.passing(design, head_ft, per_root), machine
     if known:
         return equations.power_kw(design, known, head_ft, passed)
-    load = equations.load_of(design, offered_cfs, passed)
+    load = equations.load_of(design, offered_cfs, per_root)
     running = greater(np.floor(load), 1.0)
     useful = equations.useful_at(design, load, running, curves, points)
     while running < design.units and load >= (running + 1) * (design.min_load - 1e-6):
@@ -54,7 +64,7 @@ def _lay_bands(tally: Tally, flow_cfs: Floats, head_ft: Floats, level_cfs: float
             band[_TOP], band[_FLOW] = top_cfs, within[4] / greater(within[0], 1e-12)
             band[_SLOPE], band[_LEVEL] = slope, head_ft[line] - slope * flow_cfs[line]
             band[_HEAD] = band[_LEVEL] + slope * band[_FLOW]
-            band[_ROOT] = equations.root_of(band[_HEAD])
+            band[_PER_ROOT] = equations.per_root(band[_HEAD])
             write(bands, count, _WITHIN, within)
             write(bands, count, _BELOW, below)
             count, before = count + 1, below
@@ -98,7 +108,7 @@ def _piece(
         return total
     flow_cfs = lesser(greater(within[4] / within[0], ends_cfs[0]), ends_cfs[1])
     head_ft = band[_LEVEL] + band[_SLOPE] * flow_cfs
-    return plus(total, _kw(design, flow_cfs, head_ft, equations.root_of(head_ft), machine), within)
+    return plus(total, _kw(design, flow_cfs, head_ft, equations.per_root(head_ft), machine), within)
 
 
 @inner
@@ -118,7 +128,7 @@ def _between(
             total, b = _piece(total, design, within, ends, bands[b], machine), b + 1
             while bands[np.uint64(b), _TOP] <= cuts[i]:
                 band = bands[np.uint64(b)]
-                power_kw = _kw(design, band[_FLOW], band[_HEAD], band[_ROOT], machine)
+                power_kw = _kw(design, band[_FLOW], band[_HEAD], band[_PER_ROOT], machine)
                 total, b = plus(total, power_kw, read(bands, b, _WITHIN)), b + 1
             before = read(bands, b - 1, _BELOW)
         below = sums_under(tally, cuts[i]) if i < len(cuts) - 1 else last
@@ -166,7 +176,7 @@ def _banded_kw(
                 flooded = _between(design, floods, unfilled, time, tally, bands, (curves, points, useful))
             else:  # the head changes no more
                 power_kw = _kw(
-                    design, full, head_ft[-1], equations.root_of(head_ft[-1]), (curves, points, useful)
+                    design, full, head_ft[-1], equations.per_root(head_ft[-1]), (curves, points, useful)
                 )
                 flooded = plus(NONE, power_kw, plus(time, -1.0, unfilled))
             flooded = plus(NONE, 1 / useful, flooded)

@@ -47,8 +47,11 @@ def output(design: Design, curves: Floats, offered_cfs: Floats, head_ft: Floats)
 
     The design's fields are numbers, or arrays as long as the flows.
     """
-    passed = equations.passing(design, equations.root_of(head_ft))
-    load = equations.load_of(design, offered_cfs, passed)
+    per_root = equations.per_root(head_ft)
+    passed, load = (
+        equations.passing(design, head_ft, per_root),
+        equations.load_of(design, offered_cfs, per_root),
+    )
     running = np.maximum(np.floor(load), 1.0)
     shapes = curves.ravel(), curves.shape[1]
     useful = equations.useful_at(design, load, running, *shapes)

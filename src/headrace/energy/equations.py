@@ -46,18 +46,20 @@ def position(number: Number) -> Number:
     return number.astype(np.intp)
 
 
-def root_of(head_ft: Number) -> Number:
-    return np.sqrt(greater(head_ft, TINY))
+def per_root(head_ft: Number) -> Number:
+    """One over the square root of a head. The next two functions take it ready made, to spare a division."""
+    return 1 / np.sqrt(greater(head_ft, TINY))
 
 
-def passing(design: Design, root_head: Number) -> Number:
+def passing(design: Design, head_ft: Number, per_root_head: Number) -> Number:
     """The share of their design flow that the turbines can pass: below its rated head, each is an orifice."""
-    return lesser(root_head * (1 / root_of(design.rated_head_ft)), 1.0)
+    return lesser(head_ft * per_root_head * per_root(design.rated_head_ft), 1.0)
 
 
-def load_of(design: Design, offered_cfs: Number, passed: Number) -> Number:
+def load_of(design: Design, offered_cfs: Number, per_root_head: Number) -> Number:
     """How many units the water would fill."""
-    return lesser(offered_cfs * (design.units / design.flow_cfs) / passed, design.units)
+    throttling = greater(per_root_head * np.sqrt(design.rated_head_ft), 1.0)
+    return lesser(offered_cfs * (design.units / design.flow_cfs) * throttling, design.units)
 
 
 def curve_place(design: Design, each: Number, points: int) -> tuple[Number, Number]:
@@ -148,7 +150,7 @@ def throttled_cfs(cfs2_per_ft: Number, level_ft: Number, ft_per_cfs: Number) -> 
 
 
 COMPILED = (
-    root_of, passing, load_of, curve_place, curve_at, part_load, useful_share, useful_at, power_kw,
+    per_root, passing, load_of, curve_place, curve_at, part_load, useful_share, useful_at, power_kw,
     top_head_ft, start_load, jumps_at_start, bends_when_full, least_cfs, band_range,
     parts_bands, throttled_cfs,
 )  # fmt: skip

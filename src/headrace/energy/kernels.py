@@ -16,9 +16,11 @@ from headrace.energy.equations import Design, greater, lesser
 # Without its memory manager (_nrt), Numba does not count references to the arrays on every call.
 _INLINE: Any = {"error_model": "numpy", "_nrt": False, "forceinline": True}
 inner: Callable[..., Any] = njit(**_INLINE)
-_summing = njit(error_model="numpy", fastmath={"reassoc"})  # may add several days at once
+_summing: Callable[..., Any] = njit(
+    **_INLINE | {"forceinline": False, "fastmath": {"reassoc"}}
+)  # in any order
 _SOURCES = ("band_kernels", "bands", "columns", "equations", "kernels", "tally")
-_BLOCK = 384  # days at a time, few enough to stay in the processor's nearest cache
+_BLOCK = 512  # days at a time, few enough to stay in the processor's nearest cache
 
 overload(lesser, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one < other else other)
 overload(greater, jit_options=_INLINE)(lambda one, other: lambda one, other: one if one > other else other)
@@ -44,10 +46,10 @@ def design_at(table: Floats, i: int) -> Design:
 
 
 @_summing
-def _dot(one: Floats, other: Floats) -> float:
-    total = 0.0
-    for i in range(len(one)):
-        total += one[i] * other[i]
+def _weighted(values: Floats, weights: Floats, row: int, first: int) -> float:
+    total, own = 0.0, weights[row][first:]
+    for i in range(min(len(values), len(own))):
+        total += values[i] * own[i]
     return total
 
 
@@ -69,18 +71,18 @@ def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats
     The look-up in the curves has a loop to itself, so that the processor can do the rest four days at once.
     """
     curves, points, mean_kw = shapes.ravel(), shapes.shape[1], np.zeros((len(table), len(weights)))
-    root, passed, load, each = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    per_root, passed, load, each = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
     start, shape, best = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK), np.empty(_BLOCK)
     for first in range(0, len(head_ft), _BLOCK):
         flow, head = offered_cfs[first : first + _BLOCK], head_ft[first : first + _BLOCK]
         for i in range(len(flow)):
-            root[i] = equations.root_of(head[i])
+            per_root[i] = equations.per_root(head[i])
         for d in range(len(table)):
             design = design_at(table, d)
             if design.units == 1:
                 for i in range(len(flow)):
-                    passed[i] = equations.passing(design, root[i])
-                    load[i] = equations.load_of(design, flow[i], passed[i])
+                    passed[i] = equations.passing(design, head[i], per_root[i])
+                    load[i] = equations.load_of(design, flow[i], per_root[i])
                     start[i], shape[i] = equations.curve_place(design, load[i], points)
                 _look_up(curves, start, shape, len(flow))
                 for i in range(len(flow)):
@@ -88,8 +90,8 @@ def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats
                     best[i] = equations.power_kw(design, useful, head[i], passed[i])
             else:
                 for i in range(len(flow)):
-                    passed[i], best[i] = equations.passing(design, root[i]), 0.0
-                    load[i] = equations.load_of(design, flow[i], passed[i])
+                    passed[i], best[i] = equations.passing(design, head[i], per_root[i]), 0.0
+                    load[i] = equations.load_of(design, flow[i], per_root[i])
                 more, gains = 0.0, 1
                 while gains:
                     for i in range(len(flow)):
@@ -106,7 +108,7 @@ def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats
                 for i in range(len(flow)):
                     best[i] = equations.power_kw(design, best[i], head[i], passed[i])
             for row in range(len(weights)):
-                mean_kw[d, row] += _dot(best[: len(flow)], weights[row][first:])
+                mean_kw[d, row] += _weighted(best, weights, row, first)
     return mean_kw
 
 

@@ -58,14 +58,15 @@ def peak_efficiency(
     if kind in ("pelton", "turgo"):
         runner_m = 49.4 * np.sqrt(head_m) * jets**0.02 / (31 * np.sqrt(head_m * flow_m3s / jets))
         return np.minimum(0.864 * runner_m**0.04, MAX_IMPULSE_EFFICIENCY)
-    scale = flow_m3s**0.473
-    runner_m = np.where(scale >= 1.8 / 0.46, 0.41, 0.46) * scale
+    # The runner's diameter is 0.46 Q^0.473 m, or 0.41 Q^0.473 if that would reach 1.8 m.
+    # This is that diameter to the power -0.2.
+    smallness = np.where(flow_m3s >= (1.8 / 0.46) ** (1 / 0.473), 0.41**-0.2, 0.46**-0.2) * flow_m3s**-0.0946
     if kind == "francis":
         base, speed_loss = 0.919, ((600 / head_m**0.5 - 56) / 256) ** 2
     else:
         base, speed_loss = 0.905, ((800 / head_m**0.5 - 170) / 700) ** 2
     # CANMET's size adjustment leaves this much of the losses.
-    lost = (1 - base + speed_loss) * 0.789 * runner_m**-0.2
+    lost = (1 - base + speed_loss) * 0.789 * smallness
     return np.maximum(0.0, 1 - 0.0305 + 0.005 * manufacturer - lost)
 
 

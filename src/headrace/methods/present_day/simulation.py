@@ -28,6 +28,10 @@ DIMS = {
 }
 TURBINES = [*TYPES, "as given"]
 _TRIED = (FLOW_FACTORS != 0) & (FLOW_FACTORS != 1)
+_USUAL_FACTORS = FLOW_FACTORS[_TRIED & (FLOW_FACTORS != 1.5)]
+_BETWEEN = np.transpose(
+    [np.interp(FLOW_FACTORS[_TRIED], _USUAL_FACTORS, one) for one in np.eye(len(_USUAL_FACTORS))]
+)
 _MWH_PER_KW = HOURS_PER_YEAR / 1000
 
 
@@ -77,6 +81,14 @@ def _mean_kw(ready: Sequence[_Ready], rows: Ints, designs: Designs) -> Floats:
     return mean_kw
 
 
+def _scaled_kw(one: _Ready, designs: Designs, reserve_is_fixed: bool) -> Floats:
+    """By factor tried and design. 1.5 is interpolated, unless the site's own rating may bend the line."""
+    rated = one.site.spec.tailwater is not None or one.site.curve is not None
+    if rated and one.engine.days.head_by_flow is not None:
+        return one.engine.scaled_kw(designs, FLOW_FACTORS[_TRIED], reserve_is_fixed)
+    return np.einsum("tf,fd->td", _BETWEEN, one.engine.scaled_kw(designs, _USUAL_FACTORS, reserve_is_fixed))
+
+
 def _flow_response(
     ready: Sequence[_Ready], rows: Ints, designs: Designs, mean_kw: Floats, plant: Energy
 ) -> Floats:
@@ -84,9 +96,9 @@ def _flow_response(
     fewest = rows[..., 0]
     best = np.argmax(np.where(fewest < 0, -1, mean_kw[fewest]), axis=2)
     typical = np.take_along_axis(fewest, best[..., None], axis=2)[..., 0]
-    factors, fixed = FLOW_FACTORS[_TRIED], plant.environmental_flow_cfs is not None
+    fixed = plant.environmental_flow_cfs is not None
     scaled_kw = [
-        one.engine.scaled_kw(designs[own], factors, fixed)
+        _scaled_kw(one, designs[own], fixed)
         for one, sizes in zip(ready, typical, strict=True)
         if len(own := sizes[sizes >= 0])
     ]
