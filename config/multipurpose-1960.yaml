@@ -1,5 +1,5 @@
 # Example A of Taylor (1960), and a small reservoir whose figures are all constructed.
-# Every key is described in docs/study.md, and the method in docs/methods/multipurpose-1960.md.
+# Every key is in docs/reference/study.md, and the method in docs/reference/methods/multipurpose-1960.md.
 name: multipurpose-1960
 description: Sizing at multiple-purpose projects, in dollars of 1960.
 methods: [multipurpose-1960]

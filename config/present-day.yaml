@@ -1,4 +1,4 @@
-# A study to edit. Its river, dams and flows are made up. Every key is listed in docs/study.md;
+# A study to edit. Its river, dams and flows are made up. Every key is in docs/reference/study.md;
 # `headrace check` on this file finds mistakes without running it.
 name: present-day
 methods: [present-day] # add usace-2013, minnesota-1983 or others to compare them

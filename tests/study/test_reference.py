@@ -1,4 +1,4 @@
-"""The schemas and docs/study.md agree with the model, and every example agrees with both."""
+"""The schemas and docs/reference/study.md agree with the model, and every example agrees with both."""
 
 import csv
 import json
@@ -8,7 +8,7 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
-from headrace.layout import CONFIG
+from headrace.layout import CONFIG, ROOT
 from headrace.study import reference
 from headrace.study.keys import models_in
 from headrace.study.load import load_study
@@ -78,9 +78,10 @@ def test_real_studies(shared):
     assert all(map(is_valid_study, studies))
 
 
-def test_the_examples_on_the_page(write, load):
-    assert is_valid_study(write(block(PAGE, "yaml")))
-    loaded = load("sites: sites.csv", sites=block(PAGE, "csv"))
+def test_the_examples_of_the_manual(write, load):
+    guide = (ROOT / "docs" / "study.md").read_text(encoding="utf-8")
+    assert is_valid_study(write(block(guide, "yaml")))
+    loaded = load("sites: sites.csv", sites=block(guide, "csv"))
     assert (loaded.study.sites[1].existing.capacity_kw, loaded.notes) == (2500, ())
 
 

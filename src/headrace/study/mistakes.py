@@ -32,7 +32,7 @@ _PATTERNS = {
     "^http": "an address that starts with http:// or https://",
     r"^\d": "a code of digits",
     r"^\w": "letters, digits, spaces and . + % $ ( ) -, and start with a letter or digit",
-    "": "written as docs/study.md describes",
+    "": "written as docs/reference/study.md describes",
 }
 
 

@@ -1,4 +1,4 @@
-"""The study file as one typed model. The JSON schema and docs/study.md are generated from it."""
+"""The study file as one typed model. It generates the JSON schema and docs/reference/study.md."""
 
 from typing import Annotated, Any, Literal, Self
 

@@ -1,4 +1,4 @@
-"""`python -m headrace.study.reference` writes the schemas, and the keys in docs/study.md, from the model."""
+"""`python -m headrace.study.reference` writes the schemas and docs/reference/study.md from the model."""
 
 import json
 import re
@@ -8,9 +8,15 @@ from typing import Any
 from headrace.layout import ROOT
 from headrace.study.schema import Schema, schemas
 
-PAGE = ROOT / "docs" / "study.md"
+PAGE = ROOT / "docs" / "reference" / "study.md"
 SCHEMAS = ROOT / "workflow" / "schemas"
-MARK = "<!-- What follows is written by `python -m headrace.study.reference`. -->"
+_HEAD = """\
+# Study keys
+
+<!-- Written by `make docs`, from src/headrace/study and each method's assumptions. -->
+
+Every key of [the study file](../study.md), with its default. *Ours* marks a judgement, and *recalled* a
+figure checked against no source."""
 _WORDS = {"number": "number", "integer": "whole number", "boolean": "true or false"}
 _LIMITS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 _TITLES = {"SiteSpec": "Site", "ByMethod": "Assumptions", "ServiceSettings": "Services"}
@@ -112,10 +118,10 @@ def _written(value: Any) -> str:
 
 
 def page(schema: Schema) -> str:
-    """docs/study.md: the introduction as it stands, then every key."""
+    """The text of the page: every key, by section."""
     writer = _Page(schema)
-    lines = [MARK, "\n## Top-level keys\n", *writer.table(schema), *writer.sections("##", last="ByMethod")]
-    return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + "\n".join(lines) + "\n"
+    lines = [_HEAD, "\n## Top-level keys\n", *writer.table(schema), *writer.sections("##", last="ByMethod")]
+    return "\n".join(lines) + "\n"
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """Each result table and column, declared once with its type, unit and meaning.
 
-A module for each area holds the declarations. The exports, the workbook, the pages and docs/results.md are
+A module for each area holds the declarations. The exports, the workbook, the pages and the reference are
 made from them, and a test holds the stages to them.
 """
 

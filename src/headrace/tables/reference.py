@@ -1,12 +1,19 @@
-"""Write the tables' reference into docs/results.md. Run by `make docs`."""
+"""Write the tables' reference into docs/reference/results.md. Run by `make docs`."""
 
 from headrace.layout import ROOT
 from headrace.tables.catalog import AREAS
 from headrace.tables.common import COMMON
 from headrace.tables.declare import Column, Table
 
-PAGE = ROOT / "docs" / "results.md"
-MARK = "<!-- The rest of this page is written by `make docs`, from src/headrace/tables. -->"
+PAGE = ROOT / "docs" / "reference" / "results.md"
+_HEAD = """\
+# Result tables
+
+<!-- Written by `make docs`, from src/headrace/tables. -->
+
+Every table among [the results](../results.md), as `NAME.csv` and `NAME.parquet`. A table appears only when it
+has rows, unless it is marked as always written, and some columns only with the method that fills them.
+Tables marked † hold only the sites that have a page in the report."""
 _TYPES = {"number": "number", "whole": "whole number", "text": "text", "flag": "true or false"}
 
 
@@ -30,11 +37,11 @@ def _section(table: Table) -> list[str]:
 
 
 def page() -> str:
-    """The introduction as it stands, then every table."""
-    lines = [MARK, "\n## Common columns", *_listed(list(COMMON.values()))]
+    """The text of the page: every table, by area."""
+    lines = [_HEAD, "\n## Common columns", *_listed(list(COMMON.values()))]
     for area in AREAS:
         lines += [f"\n## {area.TITLE}", *(line for table in area.TABLES for line in _section(table))]
-    return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + "\n".join(lines) + "\n"
+    return "\n".join(lines) + "\n"
 
 
 if __name__ == "__main__":

@@ -49,7 +49,7 @@ TABLES = [
     Table(
         "screening",
         "Screening",
-        "A row per dam of the inventory; see [Screening](screening.md).",
+        "A row per dam of the inventory; see [Screening](../screening.md).",
         [
             *common("site_id name state river latitude longitude drainage_area_sqmi height_ft head_ft"),
             *common("head_source mean_flow_cfs"),
