@@ -82,6 +82,14 @@ def test_a_studys_assumption_touches_its_method_at_each_site_that_keeps_it():
     assert tables["problems"].message.str.contains("ten times").sum() == 1
 
 
+def test_a_design_of_little_energy_is_doubted_only_at_a_new_plant():
+    new = {"id": "new", "state": "MN", "head_ft": 30, "designs": [{"capacity_kw": 2000, "energy_mwh": 9}]}
+    added = new | {"id": "added", "existing": {"capacity_kw": 20_000}}
+    doubts = tables_of(sites=[new, added])["ranking"].set_index("site_id").doubt
+    assert "GWh" in doubts["new"]
+    assert doubts["added"] == ""
+
+
 def test_a_slip_is_named_when_no_site_is_left():
     with pytest.raises(InputError, match="look swapped"):
         tables_of(sites=[{"id": "mill", "state": "NY", "latitude": -75.2, "longitude": 43.1, "head_ft": 9}])

@@ -112,9 +112,9 @@ def _head_slips(study: Study, spec: SiteSpec, site: Mapping[str, Any]) -> Iterat
 
 def _plant_slips(spec: SiteSpec, site: Mapping[str, Any], meter: Record | None) -> Iterator[str | None]:
     water = site["mean_flow_cfs"], site["head_ft"]
-    for design in spec.designs[:1]:
-        yield physics.energy_slip("the design's energy_mwh", design.energy_mwh, design.capacity_kw)
-    if (plant := spec.existing) is None:
+    if (plant := spec.existing) is None:  # units added to a plant may rightly add next to no energy
+        for design in spec.designs[:1]:
+            yield physics.energy_slip("the design's energy_mwh", design.energy_mwh, design.capacity_kw)
         return
     inconsistent = None
     if plant.discharge_cfs:
