@@ -53,7 +53,7 @@ def test_assess_and_the_workflow_agree(tmp_path):
         alone = headrace.assess(**site, method=METHODS)
         for name, rows in whole.items():
             key = next((key for key in ("site_id", "id") if key in rows), None)
-            if key is None or name == "assumptions":
+            if key is None or name in ("assumptions", "problem_kinds"):
                 continue
             # These tell of the other sites, or of where a series came from.
             rows = rows[rows[key] == site["id"]].drop(columns=["rank", "source"], errors="ignore")

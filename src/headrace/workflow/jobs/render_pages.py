@@ -1,9 +1,16 @@
-"""Write the report's pages."""
+"""Write the report's pages, the results' README, and the summary for the terminal."""
 
-from headrace.report.pages import write_pages
+import json
+
+from headrace.report.pages import readme, write_pages
 from headrace.report.results import Results
+from headrace.report.summary import summary
 from headrace.workflow.job import Job
+from headrace.workflow.publish import SUMMARY
 
 
 def run(job: Job) -> None:
-    write_pages(Results(job.paths("tables")), job.output / "report")
+    results = Results(job.paths("tables"))
+    overview = write_pages(results, job.output / "report", job.counter("Drawing the report", "pages"))
+    (job.output / "README.md").write_bytes(readme().encode())
+    (job.output / SUMMARY).write_bytes(json.dumps(summary(overview, results)).encode())
