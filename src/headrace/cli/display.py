@@ -4,6 +4,7 @@ import os
 import re
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -14,6 +15,10 @@ from headrace.workflow.job import FAILURE, PROGRESS
 
 _STARTED = re.compile(r"Job \d+: (.*)")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
+# A stage's count, as `Job.counter` and the fetcher say it.
+_COUNT = re.compile(r"(?P<stage>.*): (?P<done>[\d,]+) of (?P<total>[\d,]+) \w+( in batch \d+ of \d+)?")
+_FETCHED = re.compile(r"Fetching .* \(\d+ of (?P<total>\d+)\)")
+QUIET_S = 10
 _FAILED = re.compile(rf"{FAILURE} (\d+): (.*)")
 _DISK_FAULT = re.compile(
     r"No space left on device|Disk quota exceeded|File too large|Read-only file system|Permission denied"
@@ -21,7 +26,7 @@ _DISK_FAULT = re.compile(
 
 
 class Display:
-    """A bar on a terminal, a line for each stage elsewhere, or with `verbatim` Snakemake's own words."""
+    """A bar on a terminal, elsewhere a line for each stage and a few counts, or (`verbatim`) the raw log."""
 
     def __init__(self, log: Path, verbatim: bool) -> None:
         self.log, self.verbatim = log, verbatim
@@ -29,6 +34,8 @@ class Display:
         self._errors: dict[str, int] = {}
         self._disk_fault = ""
         self._said: set[str] = set()
+        self._counted: dict[str, float] = {}
+        self._noted: set[str] = set()
         self._bar: Any = None
 
     def __enter__(self) -> Self:
@@ -87,9 +94,23 @@ class Display:
         elif (steps := _STEPS.match(line)) and self._bar:
             self._bar.update(self._bar.task_ids[0], completed=int(steps[1]), total=int(steps[2]))
 
+    def _too_soon(self, text: str) -> bool:
+        """A log gets a count every QUIET_S. It also gets a download's first, and a stage's first full one."""
+        if not (count := _COUNT.fullmatch(text) or _FETCHED.fullmatch(text)):
+            return False
+        fetching, now = count.re is _FETCHED, time.monotonic()
+        stage = count["total"] if fetching else count["stage"]
+        notable = stage not in self._noted and (fetching or count["done"] == count["total"])
+        if not notable and now - self._counted.setdefault(stage, now) < QUIET_S:
+            return True
+        self._counted[stage] = now
+        if notable:
+            self._noted.add(stage)
+        return False
+
     def _show(self, text: str) -> None:
         if not self._screen.isatty():
-            if text not in self._said:
+            if text not in self._said and not self._too_soon(text):
                 print(text, file=self._screen, flush=True)
             self._said.add(text)
             return

@@ -4,9 +4,11 @@ Every page holds its own style and script, so one can be sent alone.
 """
 
 from collections.abc import Iterable
+from itertools import count
 from pathlib import Path
 from typing import Any
 
+from headrace.progress import Progress, silent
 from headrace.report.overview import overview
 from headrace.report.paths import Links
 from headrace.report.region_pages import Region
@@ -15,7 +17,13 @@ from headrace.report.site_pages import site_pages
 from headrace.report.templating import environment
 
 
-def write_pages(results: Results, folder: Path) -> None:
+def readme() -> str:
+    """Which files of the results to open."""
+    return (Path(__file__).parent / "templates" / "README.md").read_text(encoding="utf-8")
+
+
+def write_pages(results: Results, folder: Path, progress: Progress = silent) -> dict[str, Any]:
+    """Returns what the overview shows."""
     templates, ranking = environment(), results["ranking"]
     shared = {"study": results.study, "version": results.provenance["versions"]["headrace"]}
     ids = {
@@ -23,6 +31,7 @@ def write_pages(results: Results, folder: Path) -> None:
         "gage": results.table("gages", ["id"])["id"],
         "basin": results.table("regressions", ["basin"])["basin"],
     }
+    drawn, total = count(1), 1 + sum(len(set(each)) for each in ids.values())
 
     def write(template: str, root: str, pages: Iterable[tuple[str, dict[str, Any]]]) -> None:
         for path, content in pages:
@@ -30,11 +39,14 @@ def write_pages(results: Results, folder: Path) -> None:
             (folder / path).write_bytes(
                 templates.get_template(template).render(shared | content, root=root).encode()
             )
+            progress(next(drawn), total)
 
-    write("index.html", "", [("index.html", overview(results, ranking, Links("", **ids)))])
+    shown = overview(results, ranking, Links("", **ids))
+    write("index.html", "", [("index.html", shown)])
     link = Links("../", **ids)
     write("site.html", link.root, site_pages(results, link))
     if ids["gage"]:
         region = Region(results, ranking, link)
         write("gage.html", link.root, region.gage_pages())
         write("basin.html", link.root, region.basin_pages())
+    return shown

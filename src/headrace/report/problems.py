@@ -22,6 +22,7 @@ def by_kind(
     for kind in shown:
         own = [(ids[row], messages[row]) for row in members[kind["severity"], kind["kind"]]]
         own.sort(key=lambda row: (row != (kind["id"], kind["example"]), row[0] not in leaders))
+        kind["name"] = names.get(kind["id"], kind["id"])
         kind["leaders"] = len({key for key, _ in own if key in leaders}) * (kind["severity"] != "info")
         kind["rows"] = [
             (link("site", key, names[key]) if key in names else link("gage", key), message)

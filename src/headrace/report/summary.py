@@ -30,7 +30,7 @@ def _columns(rows: Sequence[Sequence[str]], sides: str) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True))
-        yield "  " + "  ".join(cells).rstrip()
+        yield "  ".join(cells).rstrip()
 
 
 def _number(value: float, places: int = 0) -> str:
@@ -41,7 +41,9 @@ def _total(answer: Row) -> str:
     """To the digits in which the published studies give theirs."""
     capital_usd, year = answer["capital_usd"], answer["dollar_year"]
     cost = "" if capital_usd is None else f" for ${_number(capital_usd / 1e6)} million of {year}"
-    added = f"{_number(answer['capacity_kw'] / 1e3, 1)} MW and {_number(answer['energy_mwh'] / 1e3)} GWh a year"
+    added = (
+        f"{_number(answer['capacity_kw'] / 1e3, 1)} MW and {_number(answer['energy_mwh'] / 1e3)} GWh a year"
+    )
     return f"  Feasible: {added}{cost}."
 
 
@@ -52,15 +54,22 @@ def _answer(answer: Row, heading: str, in_full: bool) -> Iterator[str]:
     if answer["feasible_sites"]:
         yield _total(answer)
     if in_full:
-        yield from (f"  {text}" for text in (_words("remarks", answer), _words("terms", answer)) if text)
+        yield from (
+            f"  {text}" for text in (_words("remarks", answer, False), _words("terms", answer)) if text
+        )
 
 
 def _ladder(today: Row) -> Iterator[str]:
     rungs = [(today["valued"]["name"], today["feasible_sites"], today)]
     rungs += [(price(rung["price_usd_per_mwh"]), rung["sites"], rung) for rung in today["ladder"]]
     rows = [
-        (name, f"{sites:,}", power(row["capacity_kw"]), energy(row["energy_mwh"]))
-        + (show(row["capital_usd"], "capital_usd"),)
+        (
+            name,
+            f"{sites:,}",
+            power(row["capacity_kw"]),
+            energy(row["energy_mwh"]),
+            show(row["capital_usd"], "capital_usd"),
+        )
         for name, sites, row in rungs
     ]
     yield "What pays at which price:"
@@ -68,16 +77,24 @@ def _ladder(today: Row) -> Iterator[str]:
 
 
 def _visits(dams: list[Row], method: str) -> Iterator[str]:
-    rows = [("#", "Dam", "Verdict", "Adds", "B/C", "Needs per MWh")]
+    rows = [("#", "Dam", "Verdict", "Adds", "B/C", "Needs")]
     for dam in dams:
         name = dam["name"] if len(dam["name"]) <= _LONGEST_NAME else dam["name"][: _LONGEST_NAME - 1] + "…"
         verdict, ratio = dam["verdict"] + "?" * bool(dam.get("doubt")), dam["benefit_cost_ratio"]
         needs = price(dam[NEEDED]) if dam.get(NEEDED) is not None else "–"
         rows.append(
-            (str(dam["rank"]), name, verdict, power(dam["capacity_kw"]), show(ratio, "benefit_cost_ratio"), needs)
+            (
+                str(dam["rank"]),
+                name,
+                verdict,
+                power(dam["capacity_kw"]),
+                show(ratio, "benefit_cost_ratio"),
+                needs,
+            )
         )
-    shown = 5 + any(dam.get(NEEDED) is not None for dam in dams)
-    yield f"Leading sites by {method}:"
+    priced = any(dam.get(NEEDED) is not None for dam in dams)
+    shown = len(rows[0]) - (not priced)
+    yield f"Leading sites by {method}{', and the price per MWh that each needs' * priced}:"
     yield from _columns([row[:shown] for row in rows], "><<>>>"[:shown])
 
 
@@ -107,7 +124,7 @@ def _problems(results: Results, kinds: list[Row], doubts: str) -> Iterator[str]:
         if kind["severity"] == "warning" and kind["example"].split(": ", 1)[-1].rstrip(".") not in doubts
     ]
     if warnings:
-        yield "Warnings, the weightiest first:"
+        yield "Warnings, those that touch the leading sites first:"
     for kind in warnings[:WARNINGS_SHOWN]:
         more = f" (and {kind['count'] - 1:,} more like it)" * (kind["count"] > 1)
         yield f"  {kind['name']}: {kind['example']}{more}"

@@ -11,6 +11,7 @@ from headrace.energy.days import Curve
 from headrace.errors import InputError, Problem
 from headrace.hydrology.checks import check_record
 from headrace.hydrology.duration import class_table_duration, class_table_exceedance
+from headrace.progress import Progress, silent
 from headrace.records import Record
 from headrace.stages.frames import Made, problems_table
 from headrace.stages.sources import SetAsideError, Sources
@@ -85,14 +86,15 @@ def _class_curve(classes: FlowClasses) -> Curve:
     return Curve(points, flow, no_level, no_level)
 
 
-def check_gages(gages: Sequence[Gage], sources: Sources) -> Made:
+def check_gages(gages: Sequence[Gage], sources: Sources, progress: Progress = silent) -> Made:
     """The gages' records and curves, and the tables `gages`, `records` and `problems`."""
     reader, curves = Reader(sources), {}
-    for gage in gages:
+    for done, gage in enumerate(gages, 1):
         if gage.classes:
             curves[f"gage/{gage.id}"] = _class_curve(gage.classes)
         else:
             reader.read("gage", gage.id, gage, optional=gage.id in sources.found_gages)
+        progress(done, len(gages))
     details = pd.DataFrame(
         [_details(gage, sources) for gage in gages], columns=["id", "donor", "listed", *_GAGE_DETAILS]
     )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Batch, Facts, Site, Swept, set_aside
+from headrace.progress import Progress, silent
 from headrace.stages.assumed import Assumed
 from headrace.stages.estimated_levels import heads_for
 from headrace.stages.frames import Columns
@@ -56,7 +57,7 @@ def _stacked(facts: pd.DataFrame, swept: Swept, dims: Mapping[str, tuple[str, ..
     return Batch(facts, *({name: each[:-1] for name, each in side.items()} for side in (padded, shapes)))
 
 
-def _one_by_one(builders: Builders, assumed: Assumed) -> Swept:
+def _one_by_one(builders: Builders, assumed: Assumed, progress: Progress) -> Swept:
     swept, simulate = Swept(), assumed.recipe.simulate
     for site_id, build in builders.items():
         notes = swept.notes[site_id] = Ledger()
@@ -64,6 +65,7 @@ def _one_by_one(builders: Builders, assumed: Assumed) -> Swept:
             swept.add_one(site_id, simulate(build(), assumed[site_id], notes))
         except (ValueError, ArithmeticError) as reason:
             swept.faults[site_id] = reason.with_traceback(None)
+        progress(len(swept.notes), len(builders))
     return swept
 
 
@@ -95,19 +97,22 @@ def simulate_energy(
     assumed: Assumed,
     compiled: bool = False,
     base: BaseCase | None = None,
+    progress: Progress = silent,
 ) -> Simulated:
     """Every site's sweep, and the rows and problems that the method wrote on the way."""
     sites, recipe = heads_for(assumed.method, sites), assumed.recipe
     builders = dict(waters.sites(sites, specs))
     if hasattr(recipe, "simulate_many"):
         swept, base_builders = Swept(), dict(base.waters.sites(base.sites, specs)) if base else {}
+        done = 0
         for ids in _groups(sites, assumed, base):
             before = _built(ids, base_builders, swept.faults) if base else {}
             built = _built(list(before) if base else ids, builders, swept.faults)
             built_for = base and ([before[site_id] for site_id in built], base.assumed[ids[0]])
             swept.absorb(recipe.simulate_many(list(built.values()), assumed[ids[0]], compiled, built_for))
+            progress(done := done + len(ids), len(builders))
     else:
-        swept = _one_by_one(builders, assumed)
+        swept = _one_by_one(builders, assumed, progress)
 
     out, sound = Ledger(), [site_id not in swept.faults for site_id in builders]
     for site_id in builders:

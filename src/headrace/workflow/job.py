@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from headrace.errors import HeadraceError, explain_os_error
+from headrace.progress import Progress
 from headrace.study.model import Study
 from headrace.workflow.folders import Folders, join_run
 from headrace.workflow.intermediates import writing
 
 # Marks on standard error, by which the command line finds what to show.
 FAILURE, PROGRESS = "headrace error", "headrace: "
+_COUNT_EVERY_S, _WORTH_COUNTING = 0.5, 20
 
 
 @dataclass
@@ -48,6 +50,19 @@ class Job:
         if self.tell:
             self.tell(text)
         self.record(text)
+
+    def counter(self, stage: str, things: str) -> Progress:
+        """Says "`stage`: 3 of 40 `things`" every half second, and at the end if there were many."""
+        number, batches = self.settings.get("batch", (0, 1))
+        batch, last = f" in batch {number + 1} of {batches}" * (batches > 1), time.monotonic()
+
+        def progress(done: int, total: int) -> None:
+            nonlocal last
+            if time.monotonic() - last > _COUNT_EVERY_S or done == total >= _WORTH_COUNTING:
+                self.say(f"{stage}: {done:,} of {total:,} {things}{batch}")
+                last = time.monotonic()
+
+        return progress
 
     def record(self, text: str) -> None:
         with suppress(OSError), self.log.open("a", encoding="utf-8", errors="replace") as stream:

@@ -22,6 +22,7 @@ FORMAT_VERSION = 1
 RECORD = "headrace-files.json"
 # Results that are simply not written where the user has a file of that name.
 DISPENSABLE = ("README.md", "README.txt")
+SUMMARY = ".summary.json"  # beside the pages; its dot keeps it from being published
 _LISTING = "published.json"
 
 # The checksums that a published file may have: two while it is being replaced, none if it has been edited.

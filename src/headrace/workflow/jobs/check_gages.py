@@ -11,4 +11,5 @@ from headrace.workflow.tables import write_made
 def run(job: Job) -> None:
     sources, (batch, batches) = Downloads(job), job.settings["batch"]
     found = [Gage(id=gage_id) for gage_id in sources.found_gages if batch_of(gage_id, batches) == batch]
-    write_made(job.output, check_gages([*job.study.gages, *found], sources))
+    progress = job.counter("Checking gage records", "gages")
+    write_made(job.output, check_gages([*job.study.gages, *found], sources, progress))

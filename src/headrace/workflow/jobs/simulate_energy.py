@@ -24,8 +24,9 @@ def run(job: Job) -> None:
     study, sites, (number, batches) = job.study, Tables(job.paths("heads"))["sites"], job.settings["batch"]
     mine = sites[np.array([batch_of(site_id, batches) == number for site_id in sites.site_id], dtype=bool)]
     assumed = Assumed.for_plant(study, job.wildcards["method"])
+    progress = job.counter(f"Simulating energy: {assumed.method}", "sites")
     batch, tables = simulate_energy(
-        mine, study.sites, read_waters(job), assumed, len(sites) >= MANY_SITES, _base_case(job)
+        mine, study.sites, read_waters(job), assumed, len(sites) >= MANY_SITES, _base_case(job), progress
     )
     write_batch(job.output, batch)
     write_tables(job.output, tables)
