@@ -22,7 +22,7 @@ from headrace.energy.daily import annual_mwh
 from headrace.energy.days import Days
 from headrace.energy.layouts import Machinery, lay_out
 
-SITES, SECONDS_A_SITE = 25, 0.1
+SITES, SECONDS_A_SITE, REPEATS = 25, 0.1, 10
 WORK = Path(__file__).parent / ".work"
 LIKE_THE_PEER = Machinery(["kaplan"], 1, {"kaplan": 0.1}, 4.5, 3, 0.98, 0.0)
 
@@ -51,9 +51,12 @@ def ours(days: Days, head_ft: float, design_cfs: Floats) -> tuple[Floats, float]
     no_loss, seconds = np.zeros(len(design_cfs)), []
     while sum(seconds[1:]) < SECONDS_A_SITE:
         start = time.process_time()
-        energy_mwh = annual_mwh(days, lay_out(design_cfs, no_loss + head_ft, no_loss, LIKE_THE_PEER).designs)
+        for _ in range(REPEATS):
+            energy_mwh = annual_mwh(
+                days, lay_out(design_cfs, no_loss + head_ft, no_loss, LIKE_THE_PEER).designs
+            )
         seconds.append(time.process_time() - start)
-    return energy_mwh, float(np.median(seconds)) / len(design_cfs)
+    return energy_mwh, float(np.median(seconds)) / REPEATS / len(design_cfs)
 
 
 def main() -> None:

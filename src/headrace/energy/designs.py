@@ -13,7 +13,7 @@ from headrace.units import CFS_FT_PER_KW
 _FLAT = np.ones((1, 2))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Designs:
     """Plants of equal units: a row of `table` each, with the columns named in `energy.columns`."""
 

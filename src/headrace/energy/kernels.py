@@ -64,12 +64,32 @@ def _running(design: Design, load: float, more: float) -> float:
     return lesser(greater(np.floor(load), 1.0) + more, design.units)
 
 
+@njit(error_model="numpy")
+def _roughly_sorted(offered_cfs: Floats, head_ft: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+    """The days in order of flow, but only to an eighth of a doubling."""
+    group = ((offered_cfs.view(np.uint64) >> np.uint64(49)) + np.uint64(256)) & np.uint64(511)
+    places = np.zeros(513, np.uint64)
+    for day in range(len(group)):
+        places[group[day] + np.uint64(1)] += np.uint64(1)
+    places, ordered = np.cumsum(places), np.empty((2 + len(weights), len(group)))
+    for day in range(len(group)):
+        place = places[group[day]]
+        places[group[day]], group[day] = place + np.uint64(1), place
+        ordered[0, place], ordered[1, place] = offered_cfs[day], head_ft[day]
+    for row in range(len(weights)):
+        for day in range(len(group)):
+            ordered[2 + row, group[day]] = weights[row, day]
+    return ordered[0], ordered[1], ordered[2:]
+
+
 @outer
 def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats, weights: Floats) -> Floats:
     """Mean kW by design and row of `weights`, day by day.
 
     The look-up in the curves has a loop to itself, so that the processor can do the rest four days at once.
+    Many blocks of days need none, since their flows fill every unit, or start none.
     """
+    offered_cfs, head_ft, weights = _roughly_sorted(offered_cfs, head_ft, weights)
     curves, points, mean_kw = shapes.ravel(), shapes.shape[1], np.zeros((len(table), len(weights)))
     per_root, passed, load, each = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
     start, shape, best = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK), np.empty(_BLOCK)
@@ -77,9 +97,21 @@ def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats
         flow, head = offered_cfs[first : first + _BLOCK], head_ft[first : first + _BLOCK]
         for i in range(len(flow)):
             per_root[i] = equations.per_root(head[i])
+        least_cfs, most_cfs, most_per_root = np.inf, 0.0, 0.0
+        for i in range(len(flow)):
+            least_cfs, most_cfs = lesser(least_cfs, flow[i]), greater(most_cfs, flow[i])
+            most_per_root = greater(most_per_root, per_root[i])
         for d in range(len(table)):
             design = design_at(table, d)
-            if design.units == 1:
+            if equations.load_of(design, most_cfs, most_per_root) < design.min_load - 1e-6:
+                continue
+            if least_cfs >= design.flow_cfs:
+                useful = equations.useful_at(design, design.units, design.units, curves, points)
+                for i in range(len(flow)):
+                    best[i] = equations.power_kw(
+                        design, useful, head[i], equations.passing(design, head[i], per_root[i])
+                    )
+            elif design.units == 1:
                 for i in range(len(flow)):
                     passed[i] = equations.passing(design, head[i], per_root[i])
                     load[i] = equations.load_of(design, flow[i], per_root[i])

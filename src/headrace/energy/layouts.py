@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,7 @@ class Machinery:
     min_head_fraction: float
 
 
-@dataclass(frozen=True)
-class Layouts:
+class Layouts(NamedTuple):
     """The admissible layouts, and where each lies on a grid of size, type and unit count."""
 
     kinds: list[str]
@@ -73,17 +73,19 @@ def lay_out(flow_cfs: Floats, head_ft: Floats, loss_fraction: Floats, machinery:
     for place, kind in enumerate(kinds):
         rated_ft = low_ft if low_ft == high_ft else net_ft
         _fit(cells[:, :, place], kind, flow_cfs, rated_ft, suited[kind], machinery, curves)
-    capacity = cells[columns.CAPACITY]
-    works = capacity.T > _LEAST_EFFICIENCY
-    capacity *= flow_cfs * net_ft * kw_per_cfs_ft
+    table = grid.reshape(-1, columns.COUNT)
+    works = table[:, columns.CAPACITY] > _LEAST_EFFICIENCY
+    table[:, columns.CAPACITY] *= (flow_cfs * net_ft * kw_per_cfs_ft).repeat(
+        len(kinds) * machinery.unit_counts
+    )
     cells[columns.FLOW], cells[columns.RATED_HEAD], cells[columns.LOSS] = flow_cfs, head_ft, loss_fraction
     cells[columns.KW_PER_CFS_FT], cells[columns.MIN_HEAD] = (
         kw_per_cfs_ft,
         machinery.min_head_fraction * head_ft,
     )
-    designs = Designs(grid.reshape(-1, columns.COUNT), np.array(curves, ndmin=2))
-    every = Layouts(kinds, np.arange(works.size).reshape(works.shape), designs)
-    return every if np.count_nonzero(works) == works.size else every.only(works)
+    shapes = curves[0][None] if len(curves) == 1 else np.array(curves, ndmin=2)
+    every = Layouts(kinds, np.arange(len(table)).reshape(grid.shape[:3]), Designs(table, shapes))
+    return every if np.count_nonzero(works) == len(table) else every.only(works.reshape(grid.shape[:3]))
 
 
 def _suited(kind: str, net_ft: Floats, low_ft: float, high_ft: float) -> Bools | bool:
@@ -108,12 +110,13 @@ def _fit(
 
     The column of capacity gets the efficiency at design flow: none where the type does not serve.
     """
-    turbine, units = turbines.TYPES[kind], _FROM_ONE[: machinery.unit_counts]
+    turbine = turbines.TYPES[kind]
+    units: Floats | float = _FROM_ONE[: machinery.unit_counts] if machinery.unit_counts > 1 else 1.0
     if suits is not True:
         net_ft = np.where(suits, net_ft, np.asarray(net_ft)[suits][0])
     if max(flow_cfs.tolist()) * M3S_PER_CFS > 0.99 * turbine.max_unit_m3s:
         fewest = turbines.fewest_units(kind, flow_cfs)
-        units, suits = units + (fewest - 1), suits & (fewest <= MAX_FEWEST_UNITS)
+        units, suits = (fewest - 1) + units, suits & (fewest <= MAX_FEWEST_UNITS)
     peak = turbines.peak_efficiency(kind, flow_cfs / units, net_ft, machinery.manufacturer, machinery.jets)
     cells[columns.UNITS], cells[columns.PEAK], cells[columns.CURVE] = units, peak, len(curves)
     cells[columns.DEDUCTION] = turbine.deduction

@@ -95,7 +95,7 @@ def _at_flows(
         )
     usable = loss <= MAX_HEAD_LOSS
     found = lay_out(flow_cfs.ravel(), (head_ft * usable).ravel(), loss.ravel(), _machinery(plant))
-    layouts = replace(found, rows=found.rows.reshape(*flow_cfs.shape, *found.rows.shape[1:]))
+    layouts = found._replace(rows=found.rows.reshape(*flow_cfs.shape, *found.rows.shape[1:]))
     return Sizes(flow_cfs * np.nan, flow_cfs, head_ft, loss, diameter_ft, layouts, usable, eligible, usual)
 
 
