@@ -15,7 +15,7 @@ METHODS = (
 )
 DATED = METHODS[1:]  # each reproduces a published study
 # Keys that say one thing in different ways: for each, those that would win over it or clash with it.
-_RIVALS = {
+_RIVALS: dict[str, dict[str, tuple[str, ...]]] = {
     "present-day": {
         "environmental_flow_fraction": ("environmental_flow_cfs",),
         "exceedance_pct": ("capacity_kw", "design_flow_cfs"),
