@@ -33,7 +33,14 @@ def valued(usd_per_mwh, **more):
                 "$8 million at the start",
             ],
         ),
-        (140, ["a contract of at least $100 per MWh", "at most 50 % more", "at most 29 % less"]),
+        (
+            140,
+            [
+                "a contract of at least $100 per MWh, at the cheapest size",
+                "at most 50 % more",
+                "at most 29 % less",
+            ],
+        ),
     ],
 )
 def test_what_would_have_to_be_true(value, expected):

@@ -93,7 +93,8 @@ def conditions(choice: Row, on_equity: bool) -> list[tuple[str, str]]:
         return []
     pays, valued, found = npv >= 0, _is_valued(choice), []
     if (needed := choice.get("break_even_usd_per_mwh")) is not None:
-        found.append(("Price", f"a contract of {'at least ' * pays}{price(needed)} per MWh"))
+        contract = f"a contract of {'at least ' * pays}{price(needed)} per MWh"
+        found.append(("Price", contract + ", at the cheapest size" * pays))
     if valued and (capital := _capital_per_mwh(choice)) > 0:
         change = abs(ratio - 1) * choice["lcoe_usd_per_mwh"] / capital
         if pays or change < 1:
@@ -132,7 +133,10 @@ def uncertainty(choice: Row) -> Row | None:
     inputs = [name.removesuffix("_swing_usd") for name in choice if name.endswith("_swing_usd")]
     return {
         "table": grid(Table(spread), year=choice["dollar_year"], level="Outcome"),
-        "swings": bars(inputs, [choice[f"{name}_swing_usd"] for name in inputs]),
+        "swings": bars(
+            [{"model": "energy model"}.get(name, name) for name in inputs],
+            [choice[f"{name}_swing_usd"] for name in inputs],
+        ),
         "how": _HOW_TO_MEASURE.get(choice.get("measure_next") or "", ""),
     }
 
