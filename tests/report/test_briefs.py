@@ -10,6 +10,7 @@ from headrace.report.brief import conditions, value_against_cost
 from headrace.report.paths import page_path
 from headrace.report.skill import SKILL_TABLES, skill
 from headrace.report.table import EMPTY, Table
+from headrace.report.water_plots import head_against_flow
 
 # 10,000 MWh a year cost $100 each, of which $20 is for running the plant.
 PLANT = {"energy_mwh": 10_000, "om_usd_per_yr": 200_000, "lcoe_usd_per_mwh": 100.0}
@@ -49,6 +50,17 @@ def test_what_would_have_to_be_true(value, expected):
 
 def test_no_cut_in_capital_helps_a_plant_that_cannot_cover_its_running():
     assert dict(conditions(valued(15), False))["Capital"].startswith("no cut is enough")
+
+
+def test_more_output_than_the_machines_can_give_is_not_offered():
+    assert dict(conditions(valued(60, capacity_factor=0.7), False))["Output"].startswith("not enough")
+
+
+def test_a_drowned_dam_has_no_head_rather_than_less():
+    points = Table({"flow_cfs": [10.0, 20.0, 30.0], "head_ft": [4.0, 1.0, -2.0]})
+    chart = head_against_flow(points, {})
+    assert chart.marks[0].y == (4, 1, 0)
+    assert "drown" in chart.note
 
 
 def test_a_site_that_fails_for_its_size_is_given_no_conditions_on_money():

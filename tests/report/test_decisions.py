@@ -204,6 +204,7 @@ def test_the_fullest_brief_still_prints_on_two_pages(page, runs, tmp_path):
     rows = pd.concat([own, own.assign(method="second"), own.assign(method="third")], ignore_index=True)
     tables["sites"] = tables["sites"].assign(flow_source=long, head_source=long, dam_owner=long[:90])
     tables["problems"] = {"id": "d35", "severity": "warning", "message": [f"{n} {long}" for n in range(9)]}
-    del tables["totals"], tables["price_steps"]
+    for name in ("totals", "price_steps", "problem_kinds"):
+        del tables[name]
     page.goto((made_up.report(tmp_path / "out", rows, **tables) / page_path("site", "d35")).as_uri())
     assert [sheets(page, paper) for paper in ("Letter", "A4")] == [2, 2]

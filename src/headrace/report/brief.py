@@ -107,6 +107,8 @@ def conditions(choice: Row, on_equity: bool) -> list[tuple[str, str]]:
     if ratio > 0 and not on_equity:
         change = abs(1 / ratio - 1)
         words = f"at most {_share(change)} less" if pays else f"{_share(change)} more, at the same cost"
+        if (choice.get("capacity_factor") or 0) > ratio:
+            words = "not enough even at full output all year"
         found.append(("Output" if valued else "Benefits", words))
     return found if pays else [*found, ("Grant", f"{dollars_in_words(-npv)} at the start")]
 

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from headrace.report.rounding import count, fixed, listed
+from headrace.report.rounding import count, fixed
 from headrace.report.table import Row, Table
 
 SKILL_TABLES = ("flow_classes", "flow_skill", "energy_skill", "verification")
@@ -67,9 +67,10 @@ def _of_flow(dams: list[Row], tables: dict[str, Table]) -> list[str]:
     classes = _by_class(tables["flow_classes"], "flow_class", dams)
     words += [_flow(*classes[0])] if classes else _own_gages(tables["flow_skill"])
     others = [
-        f"{_pct(row['national_median_error_pct'])} in {row['flow_class']} basins" for row, _ in classes[1:]
+        f"{_pct(row['national_median_error_pct'])} in {row['flow_class']} basins, like {like}"
+        for row, like in classes[1:]
     ]
-    return words + ([f"The US median was {listed(others)}."] if others else [])
+    return words + ([f"The median was {'; '.join(others)}."] if others else [])
 
 
 def _of_energy(dams: list[Row], tables: dict[str, Table]) -> list[str]:

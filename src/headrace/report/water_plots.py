@@ -34,11 +34,13 @@ def flow_duration(curve: Table, designs: Table, has_plant: bool = False) -> Char
 
 def head_against_flow(points: Table, choice: Row) -> Chart:
     points = points.sorted("flow_cfs")
+    points = points.assign(head_ft=[head and max(head, 0) for head in points["head_ft"]])
     heads = [head for head in points["head_ft"] if head is not None]
     steady = heads and max(heads) - min(heads) < 1e-6
     note = (
         "The head is taken to be the same at every flow." if steady else "Up to the flow of one day in 100."
     )
+    note += " Floods drown the dam." * any(head <= 0 for head in heads)
     top = 1.1 * max(heads, default=0) or None
     chart = Chart("Head against flow", Axis("Flow (cfs)"), Axis("Head (ft)", high=top), note)
     chart.add("line", points["flow_cfs"], points["head_ft"], "Gross head")
