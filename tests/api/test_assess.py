@@ -57,10 +57,13 @@ def test_assess_and_the_workflow_agree(tmp_path):
                 continue
             # These tell of the other sites, or of where a series came from.
             rows = rows[rows[key] == site["id"]].drop(columns=["rank", "source"], errors="ignore")
-            assert len(alone.get(name, ())) == len(rows), (site["id"], name)
+            own = alone.get(name, rows.head(0))
+            if name == "problems":  # those of its state stand under the state's code
+                own = own[own.id != site["state"]].reset_index(drop=True)
+            assert len(own) == len(rows), (site["id"], name)
             if len(rows):
                 rows = rows.dropna(axis="columns", how="all").reset_index(drop=True)
-                pd.testing.assert_frame_equal(alone[name][rows.columns], rows, rtol=1e-7, check_dtype=False)
+                pd.testing.assert_frame_equal(own[rows.columns], rows, rtol=1e-7, check_dtype=False)
 
 
 @pytest.mark.slow

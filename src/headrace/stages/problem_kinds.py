@@ -26,12 +26,14 @@ _PARTICULAR = re.compile(
     )""",
     re.VERBOSE,
 )
+_SINGULAR = re.compile(r"(… (?:day|month|year|row|value|site|gage))\b")
 _CLAUSE = re.compile(r".*?(?=[.;] |\.?$)")
 _PAUSE = re.compile(r"(?<=.{25})[,:] ")
 
 
 def _opening(message: str) -> str:
     text = _PARTICULAR.sub("…", _ASIDE.sub("", " ".join(message.split())))
+    text = _SINGULAR.sub(r"\1s", text)
     clause = _CLAUSE.match(text)
     words = _PAUSE.split(clause[0] if clause else text, maxsplit=1)[0].split()
     return " ".join(words[:_MOST_WORDS] + ["…"] * (len(words) > _MOST_WORDS)) or "other"
@@ -43,9 +45,7 @@ def kinds_of(messages: Sequence[str]) -> list[str]:
     shapes = [message[:_LETTERS_READ].translate(_AS_ZERO) for message in messages]
     examples = dict(zip(shapes, messages, strict=True))
     openings = {shape: _opening(message[:_LETTERS_READ]) for shape, message in examples.items()}
-    singular = {opening: re.sub(r"s\b", "", opening) for opening in set(openings.values())}
-    plural = {singular[opening]: opening for opening in sorted(singular, key=lambda text: (len(text), text))}
-    return [plural[singular[openings[shape]]] for shape in shapes]
+    return [openings[shape] for shape in shapes]
 
 
 def best_ranks(
