@@ -10,17 +10,31 @@ from headrace.economics.uncertainty import FLOW_FACTORS, Projects, simulate
 Z90 = NormalDist().inv_cdf(0.9)
 
 
-def projects(log_sd, benefit_usd=120.0, response=FLOW_FACTORS):
+def projects(log_sd, benefit_usd=120.0, response=FLOW_FACTORS, most_share=np.inf):
     """Projects of 1,000 MWh that cost 100; `log_sd` is of flow, head, cost, price and model."""
     log_sd = np.array(log_sd, dtype=float, ndmin=2)
     ones = np.ones(len(log_sd))
-    return Projects(1000 * ones, benefit_usd * ones, 100 * ones, np.outer(ones, response), 0 * ones, log_sd)
+    return Projects(
+        1000 * ones,
+        benefit_usd * ones,
+        100 * ones,
+        np.outer(ones, response),
+        0 * ones,
+        log_sd,
+        most_share * ones,
+    )
 
 
 def test_with_no_spread_there_is_one_outcome():
     found = simulate(projects([0, 0, 0, 0, 0]), 64, 1)
     assert found.energy_mwh[0] == pytest.approx([1000] * 3) and found.npv_usd[0] == pytest.approx([20] * 3)
     assert found.probability_feasible[0] == 1 and not found.swing_usd.any()
+
+
+def test_no_draw_makes_more_than_the_plant_can():
+    found = simulate(projects([0, 0, 0, 0, 0.4], most_share=1.25), 2000, 1)
+    assert found.energy_mwh[0] == pytest.approx([1000 * np.exp(-0.4 * Z90), 1000, 1250], rel=0.005)
+    assert found.npv_usd[0, 2] == pytest.approx(1.25 * 120 - 100)
 
 
 def test_lognormal_inputs_give_lognormal_results():

@@ -27,6 +27,7 @@ class Projects(NamedTuple):
     flow_response: Floats  # by site and FLOW_FACTORS: energy as a share of `energy_mwh`
     cost_elasticity: Floats  # d ln cost / d ln head, capacity growing with the head
     log_sd: Floats  # by site and INPUTS
+    most_share: Floats  # of `energy_mwh`: what the plant makes if it never stops
 
 
 class Outcomes(NamedTuple):
@@ -51,7 +52,7 @@ def _realise(p: Projects, scores: Floats) -> tuple[Floats, Floats]:
     slopes = np.diff(p.flow_response) / np.diff(FLOW_FACTORS)
     bends = np.diff(slopes, prepend=0.0)
     response = sum(bends[:, [i]] * np.maximum(factor - knot, 0) for i, knot in enumerate(FLOW_FACTORS[:-1]))
-    share = response * np.exp(head + model)
+    share = np.minimum(response * np.exp(head + model), p.most_share[:, None])
     costs = p.pv_cost_usd[:, None] * np.exp(cost + p.cost_elasticity[:, None] * head)
     return p.energy_mwh[:, None] * share, p.pv_benefit_usd[:, None] * share * np.exp(price) - costs
 

@@ -6,6 +6,7 @@ from headrace.economics import uncertainty
 from headrace.economics.sizing import ratio
 from headrace.methods.present_day.valuation import Valued, Valuer
 from headrace.methods.recipe import Batch
+from headrace.units import HOURS_PER_YEAR
 
 _MORE_HEAD = 1.1  # the step by which cost's response to head is measured
 _PERCENTILES = (10, 50, 90)
@@ -35,6 +36,9 @@ def range_columns(batch: Batch, chosen: Valued, valuer: Valuer) -> dict[str, np.
         flow_response=batch.sweeps["flow_response"][np.arange(len(size)), size],
         cost_elasticity=np.nan_to_num(np.log(dearer)) / np.log(_MORE_HEAD),
         log_sd=np.stack([np.broadcast_to(spread, size.shape) for spread in spreads], axis=1),
+        most_share=np.fmax(
+            ratio(chosen.plants.capacity_kw * HOURS_PER_YEAR / 1000, chosen.plants.energy_mwh), 1
+        ),
     )
     found, names = uncertainty.simulate(projects, assumed.draws, assumed.seed), np.array(uncertainty.INPUTS)
     return {
