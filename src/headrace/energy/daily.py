@@ -110,6 +110,10 @@ class Engine:
         mean_kw = self._by_bands(Designs(shrunk.reshape(-1, columns.COUNT), designs.curves), factors)
         return factors[:, None] * mean_kw[:, 0].reshape(len(factors), -1)
 
+    def forget_bands(self) -> None:
+        """Free their memory for the next site's, while it is still in the processor's cache."""
+        self._bands = []
+
     def _in_parts(self) -> list[tuple[float, Floats]] | None:
         """Each amount held back from new units, and the flow offered on its days; None if bands fail."""
         days, offered = self.days, self.offered_cfs

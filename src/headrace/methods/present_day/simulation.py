@@ -69,18 +69,6 @@ def _wet_days(engine: Engine) -> WetDays:
     return wet
 
 
-def _mean_kw(ready: Sequence[_Ready], rows: Ints, designs: Designs) -> Floats:
-    """By design and mean, and a last row of NaN for the layouts that do not exist."""
-    mean_kw, start = np.full((len(designs) + 1, 4), np.nan), 0
-    for one, count in zip(ready, (rows >= 0).sum(axis=(1, 2, 3)).tolist(), strict=True):
-        if count:
-            own, start = slice(start, start + count), start + count
-            mean_kw[own] = one.engine.mean_kw(designs[own])
-            if one.site.step == "curve" and np.ptp(one.engine.days.river_cfs):
-                mean_kw[own, [SUMMER, WINTER]] = np.nan  # a curve does not say when its low flows come
-    return mean_kw
-
-
 def _scaled_kw(one: _Ready, designs: Designs, reserve_is_fixed: bool) -> Floats:
     """By factor tried and design. 1.5 is interpolated, unless the site's own rating may bend the line."""
     rated = one.site.spec.tailwater is not None or one.site.curve is not None
@@ -89,31 +77,35 @@ def _scaled_kw(one: _Ready, designs: Designs, reserve_is_fixed: bool) -> Floats:
     return np.einsum("tf,fd->td", _BETWEEN, one.engine.scaled_kw(designs, _USUAL_FACTORS, reserve_is_fixed))
 
 
-def _flow_response(
-    ready: Sequence[_Ready], rows: Ints, designs: Designs, mean_kw: Floats, plant: Energy
-) -> Floats:
-    """How each size's energy follows an error in flow, judged on its best layout of fewest units."""
-    fewest = rows[..., 0]
-    best = np.argmax(np.where(fewest < 0, -1, mean_kw[fewest]), axis=2)
-    typical = np.take_along_axis(fewest, best[..., None], axis=2)[..., 0]
-    fixed = plant.environmental_flow_cfs is not None
-    scaled_kw = [
-        _scaled_kw(one, designs[own], fixed)
-        for one, sizes in zip(ready, typical, strict=True)
-        if len(own := sizes[sizes >= 0])
-    ]
-    response, (site, size) = np.tile(FLOW_FACTORS, (*typical.shape, 1)), np.nonzero(typical >= 0)
+def _run(ready: Sequence[_Ready], rows: Ints, designs: Designs, plant: Energy) -> tuple[Floats, Floats]:
+    """Mean kW by design and mean, with a last row of NaN for the layouts that do not exist; and by site and
+    size, how energy follows an error in flow, judged on the best layout of fewest units.
+    """
+    mean_kw, start = np.full((len(designs) + 1, 4), -np.inf), 0
+    typical, sizes, scaled_kw = np.full(rows.shape[:2], -1), np.arange(rows.shape[1]), []
+    counts, fixed = (rows >= 0).sum(axis=(1, 2, 3)).tolist(), plant.environmental_flow_cfs is not None
+    for site in np.flatnonzero(counts).tolist():
+        one, fewest = ready[site], rows[site, :, :, 0]
+        own, start = slice(start, start + counts[site]), start + counts[site]
+        mean_kw[own] = one.engine.mean_kw(designs[own])
+        if one.site.step == "curve" and np.ptp(one.engine.days.river_cfs):
+            mean_kw[own, [SUMMER, WINTER]] = np.nan  # a curve does not say when its low flows come
+        typical[site] = best = fewest[sizes, mean_kw[fewest, PLAIN].argmax(axis=1)]
+        if len(best := best[best >= 0]):
+            scaled_kw.append(_scaled_kw(one, designs[best], fixed))
+        one.engine.forget_bands()
+    mean_kw[-1] = np.nan
+    response, (at_site, size) = np.tile(FLOW_FACTORS, (*typical.shape, 1)), np.nonzero(typical >= 0)
     if scaled_kw:
-        shares = np.concatenate(scaled_kw, axis=1) / np.maximum(mean_kw[typical[site, size]], 1e-12)
-        response[site[:, None], size[:, None], _TRIED] = shares.T
-    return response
+        shares = np.concatenate(scaled_kw, axis=1) / np.maximum(mean_kw[typical[at_site, size], PLAIN], 1e-12)
+        response[at_site[:, None], size[:, None], _TRIED] = shares.T
+    return mean_kw, response
 
 
 def _sweeps(ready: Sequence[_Ready], sizes: Sizes, designs: Designs, plant: Energy) -> tuple[Sweep, dict]:
     """The sweeps, with each site's own sizes and types moved to the front, and how many it has of each."""
     rows, site = sizes.layouts.rows, np.arange(len(ready))[:, None]
-    mean_kw = _mean_kw(ready, rows, designs)
-    response = _flow_response(ready, rows, designs, mean_kw[:, PLAIN], plant)
+    mean_kw, response = _run(ready, rows, designs, plant)
     mean_kw *= plant.availability
     built, used = sizes.built, (rows >= 0).any(axis=(1, 3))
     listed = sizes.listed
