@@ -9,7 +9,7 @@ from headrace.energy import columns, equations
 from headrace.energy.bands import ENDLESS_CFS, HeadTables
 from headrace.energy.designs import Designs
 from headrace.energy.equations import TINY, Design, greater, lesser
-from headrace.energy.kernels import design_at, inner, outer
+from headrace.energy.kernels import inner, outer
 from headrace.energy.tally import NONE, Sums, Tally, plus, read, sums_under, tally_days, write
 
 Machine = tuple[Floats, int, float]  # the curves, the points of each, and `useful_share` if it is known, or 0
@@ -126,6 +126,11 @@ def _between(
         if bands[b, _TOP] <= cuts[i]:
             within = plus(read(bands, b, _BELOW), -1.0, before)
             total, b = _piece(total, design, within, ends, bands[b], machine), b + 1
+            while machine[2] and bands[np.uint64(b), _TOP] <= cuts[i]:  # in floods, a shorter loop serves
+                band = bands[np.uint64(b)]
+                passed = equations.passing(design, band[_HEAD], band[_PER_ROOT])
+                power_kw = equations.power_kw(design, machine[2], band[_HEAD], passed)
+                total, b = plus(total, power_kw, read(bands, b, _WITHIN)), b + 1
             while bands[np.uint64(b), _TOP] <= cuts[i]:
                 band = bands[np.uint64(b)]
                 power_kw = _kw(design, band[_FLOW], band[_HEAD], band[_PER_ROOT], machine)
@@ -161,7 +166,7 @@ def _banded_kw(
     mean_kw, bands, largest_cfs = np.empty((len(table), 4)), room, table[:, columns.FLOW].max()
     time, full, unfilled, flooded, last = read(tally.below, len(tally.first), 0), 0.0, NONE, NONE, NONE
     for d in range(len(table)):
-        design, flow_cfs, head_ft = design_at(table, d), flows_cfs[which[d]], heads_ft[which[d]]
+        design, flow_cfs, head_ft = equations.design_of(table[d]), flows_cfs[which[d]], heads_ft[which[d]]
         if d == 0 or which[d] != which[d - 1]:
             bands = room[: _lay_bands(tally, flow_cfs, head_ft, greater(flow_cfs[-2], largest_cfs), room)]
         # With every unit full, the layouts of one size differ only by a factor.

@@ -15,7 +15,7 @@ from headrace.arrays import Floats, Ints
 from headrace.energy import columns, equations
 from headrace.energy.days import Days
 from headrace.energy.designs import Designs, output
-from headrace.energy.equations import BAND_SHIFT, Design
+from headrace.energy.equations import BAND_SHIFT, Design, design_of
 
 ENDLESS_CFS = 1e30
 _LEVEL = np.array([[-ENDLESS_CFS, 0.0, ENDLESS_CFS]])  # the flows of a table whose head is constant
@@ -41,11 +41,12 @@ def head_tables(days: Days, held_cfs: float, designs: Designs, factors: Floats) 
         return HeadTables(_LEVEL, np.array([[float(days.head_ft[0])] * 3])), _runs(1, len(designs))
     river_cfs, head_ft = days.head_by_flow or (_LEVEL[0, 1:2], days.head_ft[:1])
     scale, which = factors[:, None], _runs(len(factors), len(designs))
-    flow_cfs = np.concatenate((_LEVEL[0, :1], river_cfs, _LEVEL[0, 2:])) / scale - held_cfs
+    flow_cfs = np.array([-ENDLESS_CFS, *river_cfs.tolist(), ENDLESS_CFS]) / scale - held_cfs
     if days.pool_rise is None:
-        heads_ft = np.concatenate((head_ft[:1], head_ft, head_ft[-1:]) * len(factors))
-        flow_cfs[:, -1] = ENDLESS_CFS
-        return HeadTables(flow_cfs, heads_ft.reshape(flow_cfs.shape)), which
+        flow_cfs[:, -1], heads_ft = ENDLESS_CFS, head_ft.tolist()
+        return HeadTables(
+            flow_cfs, np.array([[heads_ft[0], *heads_ft, heads_ft[-1]]] * len(factors), float)
+        ), which
     design_cfs = designs.table[:, columns.FLOW]
     new = np.append(True, (design_cfs[1:] != design_cfs[:-1]) | (which[1:] != which[:-1]))
     scale, size_cfs = scale[which[new]], design_cfs[new, None]
@@ -68,7 +69,7 @@ def _slopes(flow_cfs: Floats, head_ft: Floats) -> Floats:
 
 def _cuts_cfs(designs: Designs, flow_cfs: Floats, head_ft: Floats) -> tuple[Floats, Floats]:
     """By design, in order: where units start, fill and stop, and the end. Also where the last one fills."""
-    by_row = Design(*designs.table.T[..., None])
+    by_row = design_of(designs.table.T[..., None])
     unit = np.minimum(np.arange(1.0, by_row.units.max() + 1), by_row.units)
     bends = equations.bends_when_full(by_row, unit, designs.curves.ravel(), designs.points)
     starts = np.where(
@@ -105,7 +106,7 @@ class Bands:
         by_month: Floats,
         table: Floats,
     ) -> None:
-        low_cfs = equations.least_cfs(Design(*table.T)).min()
+        low_cfs = equations.least_cfs(design_of(table.T)).min()
         order = np.argsort(offered_cfs)
         self._flow_cfs, weights = offered_cfs[order], weights[order]
         each = np.empty((5, len(order)))
@@ -131,7 +132,7 @@ class Bands:
 
     def _total(self, designs: Designs, flow_cfs: Floats, head_ft: Floats) -> Floats:
         """Power times time. With every unit full, the layouts of one size differ only by a factor."""
-        design = Design(*designs.table.T)
+        design = design_of(designs.table.T)
         cuts, full_cfs = _cuts_cfs(designs, flow_cfs, head_ft)
         useful = equations.useful_at(
             design, design.units, design.units, designs.curves.ravel(), designs.points

@@ -13,7 +13,7 @@ from headrace.energy import bands, columns
 from headrace.energy.bands import head_tables
 from headrace.energy.days import Days, Plant, existing_kw
 from headrace.energy.designs import Designs, flat_designs, output
-from headrace.energy.equations import TINY, Design
+from headrace.energy.equations import TINY, design_of
 from headrace.units import HOURS_PER_YEAR
 
 __all__ = ["Designs", "Engine", "annual_mwh", "flat_designs", "offered_cfs", "operate"]
@@ -47,7 +47,7 @@ def operate(
     power_kw, turbine_cfs = np.empty((2, len(designs), len(offered)))
     for i, row in enumerate(designs.table):
         head_ft = days.gross_head_ft(old_cfs + np.minimum(offered, row[columns.FLOW]))
-        power_kw[i], turbine_cfs[i] = output(Design(*row), designs.curves, offered, head_ft)
+        power_kw[i], turbine_cfs[i] = output(design_of(row), designs.curves, offered, head_ft)
     if existing and days.pool_rise is not None:
         power_kw += existing_kw(days, existing, turbine_cfs) - existing_kw(days, existing)
     return power_kw, turbine_cfs

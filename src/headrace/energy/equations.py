@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from headrace.arrays import Floats
+from headrace.energy.columns import FLOW, RATED_HEAD, UNITS
 
 Number = Any  # a float in compiled code, an array in NumPy
 TINY = 1e-150
@@ -31,6 +32,11 @@ class Design(NamedTuple):
     min_head_ft: Number  # gross head below which they stop
     capacity_kw: Number
     kw_per_cfs_ft: Number  # with the generator's efficiency
+    # These are no columns: `design_of` works them out once, to spare divisions on every day.
+    root_rated: Number
+    per_root_rated: Number
+    units_per_cfs: Number
+    unit_share: Number
 
 
 def lesser(one: Number, other: Number) -> Number:
@@ -51,15 +57,23 @@ def per_root(head_ft: Number) -> Number:
     return 1 / np.sqrt(greater(head_ft, TINY))
 
 
+def design_of(row: Floats) -> Design:
+    """From a row of a table of designs, or from the table turned so that its columns come first."""
+    return Design(
+        row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9], row[10],
+        np.sqrt(row[RATED_HEAD]), per_root(row[RATED_HEAD]), row[UNITS] / row[FLOW], 1 / row[UNITS],
+    )  # fmt: skip
+
+
 def passing(design: Design, head_ft: Number, per_root_head: Number) -> Number:
     """The share of their design flow that the turbines can pass: below its rated head, each is an orifice."""
-    return lesser(head_ft * per_root_head * per_root(design.rated_head_ft), 1.0)
+    return lesser(head_ft * per_root_head * design.per_root_rated, 1.0)
 
 
 def load_of(design: Design, offered_cfs: Number, per_root_head: Number) -> Number:
     """How many units the water would fill."""
-    throttling = greater(per_root_head * np.sqrt(design.rated_head_ft), 1.0)
-    return lesser(offered_cfs * (design.units / design.flow_cfs) * throttling, design.units)
+    throttling = greater(per_root_head * design.root_rated, 1.0)
+    return lesser(offered_cfs * design.units_per_cfs * throttling, design.units)
 
 
 def curve_place(design: Design, each: Number, points: int) -> tuple[Number, Number]:
@@ -82,7 +96,7 @@ def part_load(design: Design, each: Number, curves: Floats, points: int) -> Numb
 
 def useful_share(design: Design, each: Number, running: Number, shape: Number) -> Number:
     """Flow x efficiency x share of head left, for so many units at the load `each`; design flow is 1."""
-    share = each * running * (1 / design.units)
+    share = each * running * design.unit_share
     useful = share * (design.peak * shape - design.deduction) * (1 - design.loss * share * share)
     return greater(useful, 0.0) * (each >= design.min_load - _SLACK)
 
@@ -150,7 +164,7 @@ def throttled_cfs(cfs2_per_ft: Number, level_ft: Number, ft_per_cfs: Number) -> 
 
 
 COMPILED = (
-    per_root, passing, load_of, curve_place, curve_at, part_load, useful_share, useful_at, power_kw,
-    top_head_ft, start_load, jumps_at_start, bends_when_full, least_cfs, band_range,
-    parts_bands, throttled_cfs,
+    per_root, design_of, passing, load_of, curve_place, curve_at, part_load, useful_share, useful_at,
+    power_kw, top_head_ft, start_load, jumps_at_start, bends_when_full, least_cfs, band_range, parts_bands,
+    throttled_cfs,
 )  # fmt: skip

@@ -11,7 +11,7 @@ from numba.extending import overload, register_jitable
 
 from headrace.arrays import Floats
 from headrace.energy import equations
-from headrace.energy.equations import Design, greater, lesser
+from headrace.energy.equations import Design, design_of, greater, lesser
 
 # Without its memory manager (_nrt), Numba does not count references to the arrays on every call.
 _INLINE: Any = {"error_model": "numpy", "_nrt": False, "forceinline": True}
@@ -37,12 +37,6 @@ def outer(function: Callable[..., Any]) -> Callable[..., Any]:
     sources = (Path(__file__).with_name(f"{module}.py").read_bytes() for module in _SOURCES)
     function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):x}"
     return njit(cache=True, nogil=True, error_model="numpy")(function)
-
-
-@inner
-def design_at(table: Floats, i: int) -> Design:
-    row = table[i]
-    return Design(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9], row[10])
 
 
 @_summing
@@ -102,7 +96,7 @@ def daily_kw(table: Floats, shapes: Floats, offered_cfs: Floats, head_ft: Floats
             least_cfs, most_cfs = lesser(least_cfs, flow[i]), greater(most_cfs, flow[i])
             most_per_root = greater(most_per_root, per_root[i])
         for d in range(len(table)):
-            design = design_at(table, d)
+            design = design_of(table[d])
             if equations.load_of(design, most_cfs, most_per_root) < design.min_load - 1e-6:
                 continue
             if least_cfs >= design.flow_cfs:

@@ -50,7 +50,7 @@ class WetDays:
             return days.mean(taken * np.maximum(days.gross_head_ft(taken + old_cfs), 0.0)) / days.mean(taken)
         # Days under a design flow pass all their water, and the others pass that flow.
         order = flow_cfs.argsort()
-        splits = np.append(self._flow_cfs.searchsorted(flow_cfs[order]), self.count)
+        splits = self._flow_cfs.searchsorted([*flow_cfs[order].tolist(), np.inf])
         sums = self._sums_below(splits)
         passed = sums[2:, :-1] + flow_cfs[order] * (sums[:2, -1:] - sums[:2, :-1])
         head_ft = np.empty(len(order))

@@ -7,7 +7,7 @@ import numpy as np
 from headrace.arrays import Floats, Ints
 from headrace.energy import equations
 from headrace.energy.equations import BAND_SHIFT
-from headrace.energy.kernels import design_at, inner, outer
+from headrace.energy.kernels import inner, outer
 
 Sums = tuple[float, float, float, float, float]  # time by each of four weightings, then water
 NONE = (0.0, 0.0, 0.0, 0.0, 0.0)
@@ -66,7 +66,7 @@ def tally_days(offered_cfs: Floats, weights: Floats, month: Ints, by_month: Floa
     """A Tally's fields, for bands that reach low enough for the designs of `table`."""
     low_cfs, most, bits = np.inf, 0, offered_cfs.view(np.int64)
     for d in range(len(table)):
-        low_cfs = min(low_cfs, equations.least_cfs(design_at(table, d)))
+        low_cfs = min(low_cfs, equations.least_cfs(equations.design_of(table[d])))
     for day in range(len(bits)):
         most = max(most, bits[day])  # whole numbers are compared several at once
     first, last = equations.band_range(low_cfs, np.int64(most).view(np.float64))
