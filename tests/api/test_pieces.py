@@ -44,6 +44,16 @@ def test_a_rating_recovers_its_power_law():
     assert rating.attrs["segments"] == 1 and rating.attrs["rms_log"] < 1e-4 and rating.extrapolated.iloc[-1]
 
 
+def test_a_fitted_rating_serves_as_a_tailwater():
+    depths_ft = np.linspace(1, 3, 9)
+    rating = headrace.fit_rating(100 + depths_ft, 200 * depths_ft**2)
+    tables = headrace.assess(river(1), headwater=130, tailwater=rating, state="IA")
+    heads = tables["head_by_flow"].query("200 < flow_cfs < 1700")
+    assert len(heads) > 5
+    assert heads.head_ft.to_numpy() == pytest.approx(30 - np.sqrt(heads.flow_cfs.to_numpy() / 200), abs=0.02)
+    assert tables["rating_fits"].extrapolated_days_pct.max() > 20
+
+
 @pytest.mark.parametrize(
     ("call", "said"),
     [

@@ -40,6 +40,16 @@ class Assessment(dict[str, pd.DataFrame]):
         return site_html(Results.of(self._tables, study), self._study.sites[0].id)
 
 
+def _rating_as_table(level: Any) -> Any:
+    """What `fit_rating` returns, as a study's `table`; any other level as it is.
+
+    Only the measured part is kept, so that days beyond it are still counted as extrapolated.
+    """
+    if not isinstance(level, pd.DataFrame) or not {"stage_ft", "flow_cfs", "extrapolated"} <= set(level):
+        return level
+    return {"table": level.loc[~level["extrapolated"], ["flow_cfs", "stage_ft"]].to_numpy().tolist()}
+
+
 def _set_series_aside(site: dict[str, Any]) -> dict[str, Readings]:
     """Replace each Series among the site's keys by the name of a file that it stands in for."""
     given = {}
@@ -72,11 +82,13 @@ def assess(
 
     `flow` is a dated Series in cfs, or a number. `site` takes a study's site keys, such as `head_ft` and
     `state`; any series among them may be a Series, or `{"series": ..., "unit": ..., "datum_ft": ...}`.
-    `assumptions` are the method's; with several methods, group them by method. Raises HeadraceError.
+    A level may be what `fit_rating` returns. `assumptions` are the method's; with several methods, group
+    them by method. Raises HeadraceError.
     """
     methods = [method] if isinstance(method, str) else list(method)
     whole_study = {key: site.pop(key, None) for key in ("water_years", "calibration")}
     site = {"id": "dam", "flow": flow} | site
+    site |= {key: _rating_as_table(site[key]) for key in ("headwater", "tailwater") if key in site}
     given = _set_series_aside(site)
     keys = {"methods": methods, "assumptions": _by_method(assumptions, methods), "sites": [site]}
     try:
