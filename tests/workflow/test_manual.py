@@ -117,6 +117,7 @@ def test_the_tutorial_of_a_state(colorado, tmp_path):
     ranking = table(out, "ranking").set_index("site_id")
     assert set(ranking.index) == {"CO00001", "CO00003"}
     assert (ranking.head_source["CO00001"], set(ranking.owner)) == ("given in the study", {"public"})
+    assert "error" not in set(table(out, "problems").severity)
     energy_mwh = table(out, "scenarios").pivot(index="site_id", columns="scenario", values="energy_mwh")
     assert (energy_mwh.dry / energy_mwh.base).between(0.8, 0.99).all()
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from headrace.errors import Problem
+from headrace.stages.dams import STUDY_SAYS
 from headrace.stages.frames import Columns, among, rows_of, select
 from headrace.study.model import Inventory
 
@@ -71,8 +72,11 @@ def screening_problems(screened: Columns, failed: Mapping[str, str]) -> list[Pro
     ids, listed, kept = screened["site_id"], screened["listed"], screened["kept"]
     slight = ~listed & (screened["potential_kw"] < _WORTH_A_WARNING_KW)
     dropped = listed & ~kept & (among(ids, failed) | ~screened["has_allocation"])
+    # `powered: true` is how a study takes a dam out of its inventory, which is no fault.
+    meant = screened["in_inventory"] & (screened["powered_source"] == STUDY_SAYS) & screened["powered"]
+    meant &= ~screened["has_plant"]
     problems = [
-        Problem(ids[row], "error", f"not assessed: {screened['reason'][row]}")
+        Problem(ids[row], "info" if meant[row] else "error", f"not assessed: {screened['reason'][row]}")
         for row in np.flatnonzero(dropped)
     ]
     problems += [

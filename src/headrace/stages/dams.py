@@ -26,6 +26,7 @@ _NUMBERS = (
 _FLAGS = ("powered", "removed", "drainage_area_is_upper_bound", "in_inventory", "listed", "tailwater_wanted")
 # The columns of the table, with what stands in each where nothing is known.
 _BLANKS = dict.fromkeys(_TEXT, "") | dict.fromkeys(_NUMBERS, np.nan) | dict.fromkeys(_FLAGS, False)
+STUDY_SAYS = "as the study says"
 # What else changes when the study gives a key.
 _FOLLOWS: dict[str, dict[str, object]] = {
     "id": {"listed": True, "removed": False, "duplicate_of": ""},
@@ -36,7 +37,7 @@ _FOLLOWS: dict[str, dict[str, object]] = {
         "drainage_area_is_upper_bound": False,
         "mean_flow_cfs": np.nan,
     },
-    "powered": {"powered_source": "as the study says"},
+    "powered": {"powered_source": STUDY_SAYS},
 }
 
 

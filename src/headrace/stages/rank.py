@@ -96,21 +96,28 @@ def _has_page(study: Study, ranking: pd.DataFrame) -> np.ndarray:
     return among(ids, [*leaders[: study.report.site_pages], *study.report.sites])
 
 
+def _about(problems: pd.DataFrame) -> list[tuple[str, str, str]]:
+    """The id, method and message of each problem."""
+    methods = problems["method"].fillna("") if "method" in problems else [""] * len(problems)
+    return list(zip(problems["id"], methods, problems["message"], strict=True))
+
+
 def _problems(
     study: Study, base: Case, scenarios: Mapping[str, Case], slips: Sequence[Doubt]
 ) -> pd.DataFrame:
-    """The base case's problems, and the errors of each scenario."""
+    """The base case's problems, and the further errors of each scenario."""
     parts = [*base.problems, doubts_table(slips)] if slips else list(base.problems)
     if study.report.sites:
         text, known = "report.sites names it, but it was not assessed", set(base.sites.site_id)
         parts.append(problems_table(Problem(one, "warning", text) for one in set(study.report.sites) - known))
     resized = " and ".join(method for method in study.methods if method in DATED)
+    told = {row for part in base.problems if scenarios and len(part) for row in _about(part)}
     for name, scenario in scenarios.items():
         if resized and study.scenarios[name].keep_design:
             text = f"scenario {name}: keep_design is for present-day alone; {resized} sized plants anew"
             parts.append(problems_table([Problem(study.name, "warning", text)]))
         for part in filter(len, scenario.problems):
-            errors = part[part.severity == "error"]
+            errors = part[(part.severity == "error") & np.array([row not in told for row in _about(part)])]
             parts.append(errors.assign(message=f"scenario {name}: " + errors.message.astype(str)))
     return gather_problems(parts)
 
