@@ -4,6 +4,7 @@ name: minnesota
 methods: [present-day, usace-2013, minnesota-1983]
 
 inventory: {nid: MN}
+# look_up: [plants, network, climate] # existing plants, the river network and each basin's climate
 
 find_gages:
   states: [MN] # add a neighbour, such as WI, to help the border rivers

@@ -1,5 +1,5 @@
-# A study to edit. Its river, dams and flows are made up. Every key is in docs/reference/study.md;
-# `headrace check` on this file finds mistakes without running it.
+# A study to edit. Its river, dams and flows are made up. `headrace check` on this file finds mistakes
+# without running it. docs/tutorials/dam.md goes on to a pro-forma, and docs/reference/study.md has every key.
 name: present-day
 methods: [present-day] # add usace-2013, minnesota-1983 or others to compare them
 
@@ -19,7 +19,7 @@ sites:
     state: MN
     drainage_area_sqmi: 2250
     head_ft: 85
-    gage: mill-river
+    gage: mill-river # or its own record, as flow: {file: releases.xlsx}
 
   # At a low dam the head shrinks in floods, so give both water levels.
   - id: mill-dam
@@ -39,5 +39,6 @@ sites:
     gage: mill-river
     existing: {capacity_kw: 2500}
 
+# Each scenario repeats the study with a change. Add keep_design: true to hold the plants as chosen above.
 scenarios:
   low price: {assumptions: {present-day: {energy_price_usd_per_mwh: 50}}}

@@ -1,1 +1,1 @@
-"""The public Python API. docs/python.md describes it; every other module may change."""
+"""The public Python API. docs/reference/python.md describes it; every other module may change."""

@@ -1,7 +1,7 @@
 """Turn readings into a daily record, and say what was wrong with them.
 
 Nothing is filled in: a value that cannot be believed becomes a missing day. The thresholds are judgement,
-tried on the records that docs/files.md lists.
+tried on the records that docs/validation.md lists.
 """
 
 from dataclasses import dataclass

@@ -9,7 +9,7 @@ TABLES = [
     Table(
         "records",
         "Records read",
-        "A row per record; see [Files](../files.md) for the checks.",
+        "A row per record, with what [the checks](checks.md#records) found.",
         [
             text("id", "The gage or site"),
             text("role", "What the record is to it"),

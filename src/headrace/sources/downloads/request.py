@@ -14,7 +14,7 @@ DISCHARGE = "00060"
 
 @dataclass(frozen=True, order=True)
 class Request:
-    """One download. docs/services.md lists the kinds and what each gives."""
+    """One download. docs/reference/services.md lists the kinds and what each gives."""
 
     kind: str
     id: str
