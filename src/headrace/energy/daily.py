@@ -53,7 +53,7 @@ def operate(
     return power_kw, turbine_cfs
 
 
-def _plain(values: Any, kind: type = float) -> Any:
+def plain(values: Any, kind: type = float) -> Any:
     """An array of the one kind that the kernels are compiled for."""
     if values.dtype == kind and values.flags.carray:
         return values
@@ -76,7 +76,7 @@ class Engine:
         compiled: bool = True,
     ) -> None:
         self.days, self.existing, self.reserved_cfs = days, existing, reserved_cfs
-        self.offered_cfs = _plain(offered_cfs(days, existing, reserved_cfs))
+        self.offered_cfs = plain(offered_cfs(days, existing, reserved_cfs))
         self._by_month, self.compiled = EVERY_MONTH if days.month is None else by_month, compiled
         self.held_cfs: float | None = None  # from new units, if it is plainly the same on every day
         if days.available_cfs is days.river_cfs and isinstance(reserved_cfs, float):
@@ -103,10 +103,7 @@ class Engine:
             )
             return np.array([engine.mean_kw(designs)[:, 0] for engine in engines])
         # Twice the river makes twice what half the plant would, so one set of bands serves every factor.
-        shrunk = np.empty((len(factors), *designs.table.shape))
-        shrunk[:] = designs.table
-        shrunk[..., columns.FLOW] /= factors[:, None]
-        shrunk[..., columns.CAPACITY] /= factors[:, None]
+        shrunk = designs.table / _shrinking(tuple(factors.tolist()))
         mean_kw = self._by_bands(Designs(shrunk.reshape(-1, columns.COUNT), designs.curves), factors)
         return factors[:, None] * mean_kw[:, 0].reshape(len(factors), -1)
 
@@ -139,9 +136,9 @@ class Engine:
         """The designs are in equal runs, one for each factor on the river, and already divided by it."""
         assert self._parts is not None
         if factors is _ONE or not self._bands:  # a scaled river reuses the bands of the designs before it
-            days, kind = self.days, _compiled_bands() if self.compiled else bands.Bands
-            month = _UNDATED if days.month is None else _plain(days.month, np.int64)
-            given = _plain(days.weights), month, self._by_month, designs.table
+            days, kind = self.days, compiled_module("band_kernels").Bands if self.compiled else bands.Bands
+            month = _UNDATED if days.month is None else plain(days.month, np.int64)
+            given = plain(days.weights), month, self._by_month, designs.table
             self._bands = [kind(offered, *given) for _, offered in self._parts]
         total_kw: Any = None
         for (held_cfs, _), part in zip(self._parts, self._bands, strict=True):
@@ -156,10 +153,8 @@ class Engine:
             weights = self._by_month.T[:, days.month] * weights
             weights /= np.maximum(weights.sum(axis=1, keepdims=True), TINY)
         if self.compiled and days.pool_rise is None:
-            from headrace.energy import kernels
-
-            given = self.offered_cfs, _plain(days.head_ft), _plain(weights)
-            mean_kw = kernels.daily_kw(designs.table, designs.curves, *given)
+            given = self.offered_cfs, plain(days.head_ft), plain(weights)
+            mean_kw = compiled_module("kernels").daily_kw(designs.table, designs.curves, *given)
         else:
             each = (
                 operate(days, designs[[i]], self.existing, self.reserved_cfs)[0][0]
@@ -170,10 +165,19 @@ class Engine:
 
 
 @cache
-def _compiled_bands() -> Any:
-    from headrace.energy import band_kernels  # Numba is slow to import
+def compiled_module(name: str) -> Any:
+    """`kernels` or `band_kernels`, imported when first wanted, since Numba is slow to start."""
+    from headrace.energy import band_kernels, kernels
 
-    return band_kernels.Bands
+    return {"kernels": kernels, "band_kernels": band_kernels}[name]
+
+
+@cache
+def _shrinking(factors: tuple[float, ...]) -> Floats:
+    """By factor: what each column of a table of designs is divided by."""
+    divisors = np.ones((len(factors), 1, columns.COUNT))
+    divisors[:, 0, columns.FLOW] = divisors[:, 0, columns.CAPACITY] = factors
+    return divisors
 
 
 def annual_mwh(

@@ -148,8 +148,8 @@ def _moments(weights: Floats, flow_cfs: Floats, level_ft: float, ft_per_cfs: flo
     return time, head, water, drop
 
 
-@outer
-def sums_below(
+@njit(error_model="numpy")
+def _sums_below(
     splits: np.ndarray, weights: Floats, flow_cfs: Floats, at_cfs: Floats, head_ft: Floats
 ) -> Floats:
     """Time, head, water and water x head, summed over the days before each split. Flows and splits rise.
@@ -172,3 +172,22 @@ def sums_below(
                 sums[row, i] += more[row]
             day = stop
     return sums
+
+
+@outer
+def rated_heads_ft(
+    design_cfs: Floats, weights: Floats, flow_cfs: Floats, held_cfs: float, river_cfs: Floats, head_ft: Floats
+) -> Floats:
+    """As `WetDays.rated_head_ft`, for rising offered flows and a table of head by river flow."""
+    splits, rated_ft = np.full(len(design_cfs) + 1, len(flow_cfs)), np.empty(len(design_cfs))
+    order = np.empty(len(design_cfs), np.int64)
+    for size in range(len(design_cfs)):
+        place = 0
+        for other in range(len(design_cfs)):
+            place += (design_cfs[other], other) < (design_cfs[size], size)
+        order[size], splits[place] = place, np.searchsorted(flow_cfs, design_cfs[size])
+    sums = _sums_below(splits, weights, flow_cfs, river_cfs - held_cfs, head_ft)
+    for size, place in enumerate(order):
+        water = sums[2, place] + design_cfs[size] * (sums[0, -1] - sums[0, place])
+        rated_ft[size] = (sums[3, place] + design_cfs[size] * (sums[1, -1] - sums[1, place])) / water
+    return rated_ft

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from headrace.arrays import Floats, Ints
-from headrace.energy.daily import Engine
+from headrace.arrays import Floats
+from headrace.energy.daily import Engine, compiled_module, plain
 from headrace.energy.days import middle_shares
 
 
@@ -48,24 +48,15 @@ class WetDays:
                 np.minimum(days.available_cfs, engine.existing.discharge_cfs) if engine.existing else 0.0
             )
             return days.mean(taken * np.maximum(days.gross_head_ft(taken + old_cfs), 0.0)) / days.mean(taken)
-        # Days under a design flow pass all their water, and the others pass that flow.
-        order = flow_cfs.argsort()
-        splits = self._flow_cfs.searchsorted([*flow_cfs[order].tolist(), np.inf])
-        sums = self._sums_below(splits)
-        passed = sums[2:, :-1] + flow_cfs[order] * (sums[:2, -1:] - sums[:2, :-1])
-        head_ft = np.empty(len(order))
-        head_ft[order] = passed[1] / passed[0]
-        return head_ft
-
-    def _sums_below(self, splits: Ints) -> Floats:
-        """Time, head, water and water x head, summed over the days before each split."""
-        engine, days = self._engine, self._engine.days
         if engine.compiled and days.head_by_flow and not days.head_recorded and engine.held_cfs is not None:
-            from headrace.energy import kernels
-
-            at_cfs, head_ft = days.head_by_flow[0] - engine.held_cfs, days.head_by_flow[1] + 0.0
-            return kernels.sums_below(splits, self._weights, self._flow_cfs, at_cfs, head_ft)
+            table = (plain(each) for each in days.head_by_flow)
+            wet = plain(self._weights), self._flow_cfs, engine.held_cfs
+            return compiled_module("kernels").rated_heads_ft(plain(flow_cfs), *wet, *table)
+        # Time, head, water and water x head. Days under a design flow pass it all; the others, that flow.
         terms = np.zeros((4, self.count + 1))
         terms[:2, 1:] = self._weights, self._weights * np.maximum(days.head_ft[self._order], 0.0)
         terms[2:, 1:] = terms[:2, 1:] * self._flow_cfs
-        return terms.cumsum(axis=1)[:, splits]
+        sums = terms.cumsum(axis=1)
+        under = sums[:, self._flow_cfs.searchsorted(flow_cfs)]
+        water, drop = under[2:] + flow_cfs * (sums[:2, -1:] - under[:2])
+        return drop / water

@@ -10,7 +10,7 @@ from headrace.energy.days import Days
 def compile_kernels() -> None:
     """Call each kernel once. Numba keeps the machine code on disk."""
     flow_cfs = np.ones(2)
-    kernels.sums_below(np.arange(2), flow_cfs, flow_cfs, flow_cfs, flow_cfs)
+    kernels.rated_heads_ft(flow_cfs, flow_cfs, flow_cfs, 0.0, flow_cfs, flow_cfs)
     for head_ft in (flow_cfs, np.arange(2.0)):
         annual_mwh(Days(flow_cfs / 2, flow_cfs, flow_cfs, head_ft), flat_designs(1.0, 1.0, 1.0))
 
