@@ -187,7 +187,8 @@ def rated_heads_ft(
             place += (design_cfs[other], other) < (design_cfs[size], size)
         order[size], splits[place] = place, np.searchsorted(flow_cfs, design_cfs[size])
     sums = _sums_below(splits, weights, flow_cfs, river_cfs - held_cfs, head_ft)
-    for size, place in enumerate(order):
+    for size in range(len(order)):
+        place = order[size]
         water = sums[2, place] + design_cfs[size] * (sums[0, -1] - sums[0, place])
         rated_ft[size] = (sums[3, place] + design_cfs[size] * (sums[1, -1] - sums[1, place])) / water
     return rated_ft
