@@ -33,8 +33,9 @@ def test_with_no_spread_there_is_one_outcome():
 
 def test_no_draw_makes_more_than_the_plant_can():
     found = simulate(projects([0, 0, 0, 0, 0.4], most_share=1.25), 2000, 1)
-    assert found.energy_mwh[0] == pytest.approx([1000 * np.exp(-0.4 * Z90), 1000, 1250], rel=0.005)
-    assert found.npv_usd[0, 2] == pytest.approx(1.25 * 120 - 100)
+    high = 1.25 - 0.25 * np.exp(-np.expm1(0.4 * Z90) / 0.25)
+    assert found.energy_mwh[0] == pytest.approx([1000 * np.exp(-0.4 * Z90), 1000, 1000 * high], rel=0.005)
+    assert simulate(projects([0, 0.4, 0, 0, 0.4], most_share=1.25), 2000, 1).energy_mwh.max() <= 1250
 
 
 def test_lognormal_inputs_give_lognormal_results():

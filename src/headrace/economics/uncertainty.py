@@ -45,6 +45,13 @@ def _scores(draws: int, seed: int) -> Floats:
     return np.array([generator.permutation(levels) for _ in INPUTS])
 
 
+def _with_model_error(share: Floats, factor: Floats, most_share: Floats) -> Floats:
+    """A loss counts in full. A gain fades as the plant nears running flat out all year, as none does."""
+    share = np.minimum(share, most_share)
+    change, room = share * (factor - 1), np.clip(most_share - share, 1e-30, 1e9)
+    return share + np.minimum(change, -room * np.expm1(-np.maximum(change, 0) / room))
+
+
 def _realise(p: Projects, scores: Floats) -> tuple[Floats, Floats]:
     """Energy and NPV by site and draw."""
     flow, head, cost, price, model = (p.log_sd[:, [i]] * scores[i] for i in range(len(INPUTS)))
@@ -52,7 +59,7 @@ def _realise(p: Projects, scores: Floats) -> tuple[Floats, Floats]:
     slopes = np.diff(p.flow_response) / np.diff(FLOW_FACTORS)
     bends = np.diff(slopes, prepend=0.0)
     response = sum(bends[:, [i]] * np.maximum(factor - knot, 0) for i, knot in enumerate(FLOW_FACTORS[:-1]))
-    share = np.minimum(response * np.exp(head + model), p.most_share[:, None])
+    share = _with_model_error(response * np.exp(head), np.exp(model), p.most_share[:, None])
     costs = p.pv_cost_usd[:, None] * np.exp(cost + p.cost_elasticity[:, None] * head)
     return p.energy_mwh[:, None] * share, p.pv_benefit_usd[:, None] * share * np.exp(price) - costs
 
