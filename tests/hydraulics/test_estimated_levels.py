@@ -87,8 +87,9 @@ def test_the_band_holds_the_models_own_error(study):
     def width(**spreads):
         assumptions = {"present-day": {"draws": 2000, **spreads}}
         tables = study("KY03032", head_ft=27, assumptions=assumptions)
-        ratio = tables["ranking"].energy_p90_mwh / tables["ranking"].energy_p10_mwh
-        return np.log(ratio.item()) / (2 * 1.2816), tables
+        # The lower half of the band is lognormal; the upper one narrows towards the plant's capacity.
+        ratio = tables["ranking"].energy_mwh / tables["ranking"].energy_p10_mwh
+        return np.log(ratio.item()) / 1.2816, tables
 
     (whole, tables), (inputs, _) = width(), width(model_spread=0)
     assert (
@@ -96,4 +97,4 @@ def test_the_band_holds_the_models_own_error(study):
     )
     assert whole == pytest.approx(np.hypot(inputs, tables["sites"].model_log_sd.item()), rel=0.05)
     assert whole > 2 * inputs
-    assert width(flow_spread=0, head_spread=0)[0] == 0
+    assert width(flow_spread=0, head_spread=0)[0] == pytest.approx(0)
