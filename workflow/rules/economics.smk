@@ -9,6 +9,7 @@ rule appraise_sites:
         directory(at("economics/{scenario}/{method}/{batch}")),
     log:
         at("logs/appraise_sites/{scenario}/{method}/{batch}.log"),
+    priority: 1
     params:
         settings=lambda w: plan.money(w.scenario, w.method, w.batch),
         code=lambda w: plan.code("appraise_sites", w.method),

@@ -8,6 +8,7 @@ rule simulate_energy:
         directory(at("energy/{scenario}/{method}/{batch}")),
     log:
         at("logs/simulate_energy/{scenario}/{method}/{batch}.log"),
+    priority: 2  # exports can wait for a core that the ranking leaves idle
     params:
         settings=lambda w: plan.energy(w.scenario, w.method, w.batch),
         code=lambda w: plan.code("simulate_energy", w.method),

@@ -8,6 +8,7 @@ rule list_dams:
         directory(at("dams")),
     log:
         at("logs/list_dams.log"),
+    priority: 3  # one long job, beside which the batches of gages fit
     params:
         settings=lambda w: plan.dams(),
         code=plan.code("list_dams"),

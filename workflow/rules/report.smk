@@ -15,6 +15,7 @@ rule rank_sites:
         directory(at("ranked")),
     log:
         at("logs/rank_sites.log"),
+    priority: 1
     params:
         settings=lambda w: plan.ranking(),
         code=plan.code("rank_sites", *plan.study.methods),

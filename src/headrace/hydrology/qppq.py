@@ -40,6 +40,10 @@ def _moving_mean(flow_cfs: Floats, reach_days: int) -> Floats:
     return (total[2 * reach_days + 1 :] - total[: flow_cfs.size]) / (2 * reach_days + 1)
 
 
+def _ranks(values: np.ndarray) -> Ints:
+    return np.unique(values, return_inverse=True)[1]
+
+
 def prepare_donor(flow_cfs: Floats) -> Donor:
     """Rank a gage's days.
 
@@ -49,7 +53,10 @@ def prepare_donor(flow_cfs: Floats) -> Donor:
     flow = np.asarray(flow_cfs, dtype=float)
     if flow.size == 0 or not np.isfinite(flow).all():
         raise ValueError("A donor gage needs at least one day, and a flow on every day given.")
-    order = np.lexsort((_moving_mean(flow, 90), _moving_mean(flow, 7), flow))
+    # As np.lexsort, which takes three times as long.
+    days, key = flow.size, _ranks(flow)
+    key = (key * days + _ranks(_moving_mean(flow, 7))) * days + _ranks(_moving_mean(flow, 90))
+    order = np.sort(_ranks(key) * days + np.arange(days)) % days
     return Donor(order, *_places(flow.size))
 
 

@@ -16,7 +16,7 @@ from headrace.tables import TABLES, about, heading, is_money
 from headrace.tables.declare import FRACTION, YEAR
 
 # A cell takes about 10 microseconds to write, so these bound the time. Both are far below a sheet's limit.
-RANKING_CELLS = 250_000
+RANKING_CELLS = 100_000
 OTHER_CELLS = 70_000
 _FORMATS_BY_SIZE = ((100, "#,##0"), (10, "#,##0.0"), (0.1, "#,##0.00"), (0, "#,##0.0000"))
 _CREATED = datetime(2000, 1, 1)  # fixed, so that the same results give the same bytes

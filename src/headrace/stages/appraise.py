@@ -14,11 +14,14 @@ _SITES_AT_ONCE = 1000  # keeps the arrays small
 
 
 def _part(batch: Batch, rows: np.ndarray) -> Batch:
+    """These sites, with no more padding than they need."""
     if len(rows) == len(batch.facts):
         return batch
-    sweeps, shapes = (
-        {name: each[rows] for name, each in side.items()} for side in (batch.sweeps, batch.shapes)
-    )
+    shapes = {name: each[rows] for name, each in batch.shapes.items()}
+    sweeps = {
+        name: each[:, *map(slice, shapes[name].max(axis=0, initial=1))][rows]
+        for name, each in batch.sweeps.items()
+    }
     return Batch(batch.facts.iloc[rows], sweeps, shapes)
 
 
@@ -44,7 +47,10 @@ def appraise_sites(batch: Batch, assumed: Assumed, chosen: pd.DataFrame | None =
     ids, alike = batch.facts.site_id.tolist(), defaultdict(list)
     for row, site_id in enumerate(ids):
         alike[id(assumed[site_id])].append(row)
+    cells = sum(shape.prod(axis=1) for shape in batch.shapes.values())
     for group in alike.values():
+        if len(group) > _SITES_AT_ONCE:  # sites of one shape together
+            group.sort(key=cells.__getitem__)
         for rows in np.array_split(group, -(-len(group) // _SITES_AT_ONCE)):
             own = Ledger()
             try:

@@ -17,7 +17,7 @@ from headrace.stages.water import Waters
 from headrace.study.sites import SiteSpec
 
 MANY_SITES = 60  # from a study of this size on, compiled code repays the time that it takes to start
-_SITES_AT_ONCE = 32  # few enough that their days stay in the processor's cache
+_SITES_AT_ONCE = 96  # their days take about 20 MB
 Builders = Mapping[str, Callable[[], Site]]
 
 

@@ -49,7 +49,10 @@ def _in_arrow(columns: Mapping[str, Any], rows: int) -> dict[str, pa.Array | pa.
     for start in range(0, len(floats), at_once):
         names = floats[start : start + at_once]
         with np.errstate(all="ignore"):
-            block = pa.array(_rounded(np.concatenate([plain[name] for name in names])), from_pandas=True)
+            values = np.concatenate([plain[name] for name in names])
+            for part in np.split(values, range(_VALUES_AT_ONCE * 2, len(values), _VALUES_AT_ONCE * 2)):
+                part[:] = _rounded(part)  # in pieces that stay in the processor's cache
+        block = pa.array(values, from_pandas=True)
         plain |= {name: block.slice(number * rows, rows) for number, name in enumerate(names)}
     return plain
 

@@ -31,7 +31,7 @@ _UNRECORDED = re.compile(
     r"|.*/(\.snakemake_timestamp|\.[0-9a-f]{8}\..*\.part|\.nfs[0-9a-f]+|\.DS_Store|Thumbs\.db)"
 )
 # What a job that was killed may have written.
-_UNFINISHED = re.compile(r".*\.(parquet|nc|npz|csv|json|geojson|html|xlsx|md)")
+_UNFINISHED = re.compile(r".*\.(parquet|nc|npy|npz|csv|json|geojson|html|xlsx|md)")
 _OF_RELEASE_0_1 = re.compile(
     rf".*/({TABLES}|days|curves|dams|candidates|rating_tables|facts)\.parquet|energy/.*/sweeps\.nc"
     rf"|(tables/\w+|staging)/({TABLES})\.csv|(ranked|tables/results|staging)/provenance\.json"

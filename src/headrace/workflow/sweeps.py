@@ -7,15 +7,16 @@ import numpy as np
 from headrace.methods.recipe import Batch
 from headrace.workflow.tables import Tables, write_tables
 
-_SWEEPS, _SHAPES = "sweeps.npz", "shapes.npz"
-
 
 def write_batch(folder: Path, batch: Batch) -> None:
     write_tables(folder, {"facts": batch.facts})
-    np.savez(folder / _SWEEPS, **batch.sweeps)
-    np.savez(folder / _SHAPES, **batch.shapes)
+    for name, values in batch.sweeps.items():
+        np.save(folder / f"{name}.npy", values)
+    np.savez(folder / "shapes.npz", **batch.shapes)
 
 
 def read_batch(folder: Path) -> Batch:
-    with np.load(folder / _SWEEPS) as sweeps, np.load(folder / _SHAPES) as shapes:
-        return Batch(Tables([folder])["facts"], dict(sweeps), dict(shapes))
+    """The arrays are mapped, not read, since a large batch is appraised a part at a time."""
+    with np.load(folder / "shapes.npz") as shapes:
+        sweeps = {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="c")) for name in shapes}
+        return Batch(Tables([folder])["facts"], sweeps, dict(shapes))

@@ -86,9 +86,8 @@ def as_arrow(table: Table | pa.Table) -> pa.Table:
 def write_tables(folder: Path, tables: Mapping[str, Any]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in tables.items():
-        pq.write_table(
-            as_arrow(table), folder / f"{name}.parquet", use_dictionary=False, write_statistics=False
-        )
+        plainly = {"use_dictionary": False, "write_statistics": False, "compression": "lz4"}
+        pq.write_table(as_arrow(table), folder / f"{name}.parquet", **plainly)
 
 
 def write_made(folder: Path, made: Made) -> None:

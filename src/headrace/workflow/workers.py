@@ -19,7 +19,13 @@ if TYPE_CHECKING:
 
 PATIENCE_S = 1.0  # about what a new worker takes to start, so a shorter wait for a busy one is the better buy
 _PYTHON = sys.executable  # before the Snakefile quotes it
-_KEEP_MEMORY = dict.fromkeys(("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"), str(32 * 2**20))
+# Jobs reuse their arrays' memory instead of asking the system for it anew.
+_KEEP_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20),
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+}
 
 _all: list[subprocess.Popen[bytes]] = []
 _idle: queue.LifoQueue[subprocess.Popen[bytes]] = queue.LifoQueue()  # the last used has imported the most

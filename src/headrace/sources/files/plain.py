@@ -5,17 +5,21 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.csv as pv
 
 from headrace.arrays import Dates, Floats
-from headrace.sources.files.dates import assemble
+from headrace.sources.files.dates import FIRST_YEAR, LAST_YEAR
 from headrace.sources.files.grid import MAX_ROWS
 from headrace.sources.files.numerals import PLAIN_POINT
 from headrace.sources.files.table import Table
 from headrace.sources.files.text import read_bytes
 
 _HEADER = re.compile(rb"(date),([a-z]\w{0,60})\r?\n", re.IGNORECASE)
-_SHAPE = np.frombuffer(b"0000-00-00,", dtype=np.uint8)
-_DIGIT_RANGE = np.where(ord("0") == _SHAPE, 9, 0)
+_DATE = re.compile(r"^.{10},", re.MULTILINE)
+_READ = pv.ReadOptions(use_threads=False, column_names=["date", "value"])
+_PARSE = pv.ParseOptions(ignore_empty_lines=False)
+_CONVERT = pv.ConvertOptions(column_types={"date": pa.date32(), "value": pa.float64()}, null_values=[])
 
 
 class Plain(NamedTuple):
@@ -34,31 +38,17 @@ def read_plain(path: Path) -> Plain | None:
     body = data[header.end() :].replace(b"\r\n", b"\n").removesuffix(b"\n") + b"\n"
     if body.translate(None, b"0123456789-.,\n") or body.count(b"\n") > MAX_ROWS:
         return None
-    letters = np.frombuffer(body, dtype=np.uint8).copy()
-    ends = np.flatnonzero(letters == ord("\n"))
-    starts = np.append(0, ends[:-1] + 1)
-    if not len(_SHAPE) < (ends - starts).min() <= (ends - starts).max() < 50:
-        return None
-    dated = starts[:, None] + np.arange(len(_SHAPE))
-    digits = letters[dated] - _SHAPE  # Unsigned, so that a letter below "0" wraps round.
-    if (digits > _DIGIT_RANGE).any():
-        return None
-    year, month, day = (
-        digits[:, first:last] @ 10 ** np.arange(last - first)[::-1]
-        for first, last in ((0, 4), (5, 7), (8, 10))
-    )
-    dates, valid = assemble(year, month, day)
-    letters[dated] = ord("\n")
-    text = letters.tobytes()
-    cells = text.split()
-    if not valid.all() or (
-        b"." in text and not PLAIN_POINT.search(text[:20_000].rpartition(b"\n")[0].decode())
-    ):
+    if b"." in body and not PLAIN_POINT.search(_DATE.sub("", body[:20_000].rpartition(b"\n")[0].decode())):
         return None
     try:
-        numbers = np.fromiter(map(float, cells), float, len(cells))
-    except ValueError:
+        rows = pv.read_csv(pa.BufferReader(body), _READ, _PARSE, _CONVERT)
+    except pa.ArrowInvalid:
         return None
+    dates, numbers = (np.array(column) for column in rows.columns)
+    years = np.array([dates.min(), dates.max()]).astype("datetime64[Y]").astype(int) + 1970
+    if years[0] < FIRST_YEAR or years[1] > LAST_YEAR or not np.isfinite(numbers).all():
+        return None
+    first = body[: body.index(b"\n")].decode().partition(",")[2]
     names = [header[1].decode(), header[2].decode()]
-    head = Table(path, names, [2], [[str(dates[0])], [cells[0].decode()]], [], [], {}, ",", True)
+    head = Table(path, names, [2], [[str(dates[0])], [first]], [], [], {}, ",", True)
     return Plain(head, dates.astype("datetime64[s]"), numbers)

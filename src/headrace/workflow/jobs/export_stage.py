@@ -9,9 +9,12 @@ from headrace.workflow.tables import Tables
 
 
 def run(job: Job) -> None:
-    inputs = Tables(job.paths("stages"))
-    tables = {name: inputs.arrow(name) for name in inputs.names() if name not in INTERNAL}
-    tables = {name: table for name, table in tables.items() if len(table)}
+    inputs, tables = Tables(job.paths("stages")), {}
+    for stage in (Tables([folder]) for folder in job.paths("stages")):
+        for name in set(stage.names()) - {*INTERNAL, "problems"}:
+            # A later stage's table of gages replaces the earlier one; the others add to theirs.
+            if len(table := (stage if name == "gages" else inputs).arrow(name)):
+                tables[name] = table
     job.output.mkdir(parents=True, exist_ok=True)
     for name, table in (tables | {"problems": gather_problems(inputs.parts("problems"))}).items():
         write_table(job.output, name, published_table(name, table, []))
