@@ -47,7 +47,7 @@ def appraise_sites(batch: Batch, assumed: Assumed, chosen: pd.DataFrame | None =
     ids, alike = batch.facts.site_id.tolist(), defaultdict(list)
     for row, site_id in enumerate(ids):
         alike[id(assumed[site_id])].append(row)
-    cells = sum(shape.prod(axis=1) for shape in batch.shapes.values())
+    cells = np.sum([shape.prod(axis=1) for shape in batch.shapes.values()], axis=0)
     for group in alike.values():
         if len(group) > _SITES_AT_ONCE:  # sites of one shape together
             group.sort(key=cells.__getitem__)

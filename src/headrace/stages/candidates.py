@@ -40,6 +40,13 @@ def _first_screen(dams: Columns, blocked: np.ndarray, inventory: Inventory | Non
     return verdict
 
 
+def _taken_out(dams: Columns) -> np.ndarray:
+    """`powered: true` is how a study takes a dam out of its inventory, which is no fault."""
+    return (
+        dams["in_inventory"] & (dams["powered_source"] == STUDY_SAYS) & dams["powered"] & ~dams["has_plant"]
+    )
+
+
 def screen_dams(dams: Columns, failed: Mapping[str, str], inventory: Inventory | None) -> Columns:
     """Add potential_kw, region, kept and reason. `failed` says why a flow that the study gives was not had.
 
@@ -57,7 +64,7 @@ def screen_dams(dams: Columns, failed: Mapping[str, str], inventory: Inventory |
     reason[lacking & ~no_area] = "The study has no flow for it. Give it flow or gage, or add gages."
     reason[named & ~doubted] = "Named in the study."
     reason[named & doubted] += " Give drainage_area_sqmi."
-    reason[dams["listed"] & blocked] += " Give its plant as existing, or powered: false."
+    reason[dams["listed"] & blocked & ~_taken_out(dams)] += " Give its plant as existing, or powered: false."
     reason[broken] = [failed[site_id] for site_id in dams["site_id"][broken]]
     verdict["kept"] = (verdict["kept"] | named) & ~lacking & ~doubted & ~broken
     return dams | verdict | {"powered": dams["powered"] | dams["has_plant"]}
@@ -72,9 +79,7 @@ def screening_problems(screened: Columns, failed: Mapping[str, str]) -> list[Pro
     ids, listed, kept = screened["site_id"], screened["listed"], screened["kept"]
     slight = ~listed & (screened["potential_kw"] < _WORTH_A_WARNING_KW)
     dropped = listed & ~kept & (among(ids, failed) | ~screened["has_allocation"])
-    # `powered: true` is how a study takes a dam out of its inventory, which is no fault.
-    meant = screened["in_inventory"] & (screened["powered_source"] == STUDY_SAYS) & screened["powered"]
-    meant &= ~screened["has_plant"]
+    meant = _taken_out(screened)
     problems = [
         Problem(ids[row], "info" if meant[row] else "error", f"not assessed: {screened['reason'][row]}")
         for row in np.flatnonzero(dropped)
