@@ -20,7 +20,9 @@ from headrace.sources.files.series import read_series, readings_from_rows
 from headrace.sources.files.table import read_table
 from headrace.sources.files.unit_names import find_unit
 
-ALARM = re.compile("decimal point|lone spike|lasting step|missing-value mark|reverses|False zeros")
+ALARM = re.compile(
+    "decimal point|lone spike|lasting step|running total|missing-value mark|reverses|False zeros"
+)
 # Name: whether the fault lasts, a factor and an addition.
 FAULTS = {
     "flow": {

@@ -346,3 +346,12 @@ def test_a_text_file_pasted_into_one_column_of_a_workbook(tmp_path, separator):
         book.active.append([line.replace("\t", separator)])
     book.save(tmp_path / "b.xlsx")
     assert read_series(tmp_path / "b.xlsx", "flow").value.tolist() == FLOWS[:37]
+
+
+def test_a_unit_after_a_comma_in_the_title_is_taken(read):
+    assert read(rows("Mean daily discharge, cfs\nDate,Value", "{d},{q}")).record.values.tolist() == FLOWS
+
+
+def test_a_file_of_something_else_is_not_offered_as_the_flow(read):
+    with pytest.raises(InputError, match=r"no column of flow: it has 'Contents \(AF\)'. Use a file of flow"):
+        read(rows("Date,Contents (AF)", "{d},{big}"))

@@ -124,7 +124,7 @@ def test_short_rows_are_padded_with_a_note(tmp_path):
         ("id\tq\na\t1,234\n", "line 2: '1,234'.*ambiguous"),
         ("id,q\na,1.200\nb,980\n", "ambiguous"),
         ("id;q\na;1,5\nb;2,5\nc;2.5\n", "line 4.*decimal mark"),
-        ("id,q\na,1\nb,about 5\n", "line 3: 'about 5' in column 'q' is not a number"),
+        ("id,q\na,1\nb,about 5\n", "line 3: 'about 5' in column 'q' is not a number. Correct it"),
         ("id,q\na,1\nb,5 m\n", "not a number"),
         ("id,q\na,1\nb,inf\n", "not a number"),
         ("id,q\na,1\nb,1_0\n", "not a number"),

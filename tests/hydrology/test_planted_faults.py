@@ -167,3 +167,12 @@ def test_the_hour_that_repeats_in_autumn_counts_twice():
     assert (checked.record.values, checked.findings) == (pytest.approx([flow.mean()]), [])
     assert check(flow, "energy", 3600 * hours, autumn).record.values == pytest.approx([flow.sum()])
     assert check(flow, seconds=3600 * hours, start=summer).summary["conflicting_days"] == 1
+
+
+@pytest.mark.parametrize("quantity", ["flow", "energy"])
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_running_total_is_named(quantity, restarts):
+    for seed in SEEDS:
+        years = clean("flow", seed)[0].reshape(-1, 365)
+        totals = years.cumsum(axis=1).ravel() if restarts else years.cumsum()
+        assert "running total" in said(check(totals, quantity))[0]

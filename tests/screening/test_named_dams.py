@@ -11,4 +11,5 @@ def test_a_dam_taken_out_of_the_inventory_as_powered_is_no_error(tmp_path):
     tables = tables_of(inventory={"file": str(tmp_path / "dams.csv"), "state": "IA"}, sites=sites)
     problems = tables["problems"].query("message.str.contains('already has power')")
     assert dict(zip(problems.id, problems.severity, strict=True)) == {"listed": "info", "own": "error"}
+    assert not problems.message.str.contains("powered: false")[problems.id == "listed"].any()
     assert tables["ranking"].site_id.tolist() == ["sound"]

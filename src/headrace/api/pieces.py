@@ -42,7 +42,7 @@ def _checked(readings: Readings, place: object) -> Record:
     checked = check_record(readings, regulated=True)
     for severity, text in checked.findings:
         if severity != "info":
-            _warn(f"{place}: {text}")
+            _warn(text if text.startswith(str(place)) else f"{place}: {text}")
     return checked.record
 
 

@@ -104,6 +104,11 @@ def check_record(readings: Readings, *, regulated: bool = False, signed: bool = 
     }
     record = Record(quantity, dates, values, "monthly" if readings.monthly else "daily", readings.datum)
     findings = [*_steps(record), *slips, *_findings(readings, record, flagged, gaps, signed)]
+    if quantity != "level" and len(dates) >= 365 and jumps.is_running_total(readings.as_written[rows[kept]]):
+        text = (
+            "The values climb and hardly ever fall, as a running total does. Give each period's own amount."
+        )
+        findings.insert(0, ("doubt", text))
     return Checked(record, summary, findings)
 
 

@@ -21,6 +21,8 @@ _SLIP_OVER_FALLS = 0.45
 _FLOW_STEP = 0.8
 _STEP_DAYS = 20
 
+_RISES_TO_A_FALL = 10  # a monthly total that restarts each year has 11
+
 _LEVEL_JUMP_FT = 2.0
 _LEVEL_OVER_HABIT = 3.0
 _IMPOSSIBLE_LONE_FT = 60.0
@@ -261,3 +263,12 @@ def level_steps(level_ft: Floats, days: Ints) -> Ints:
         if is_step or abs(jump_ft) > _IMPOSSIBLE_FT:
             steps.append(row)
     return np.array(steps, dtype=np.int64)
+
+
+def is_running_total(values: Floats) -> bool:
+    """Whether values climb by uneven amounts and hardly ever fall. A river falls more often than it rises."""
+    changes = np.diff(values)
+    rises = changes[changes > 0]
+    if len(rises) < _FEWEST_ROWS or len(rises) <= _RISES_TO_A_FALL * np.count_nonzero(changes < 0):
+        return False
+    return bool(rises.std() > 0.2 * rises.mean())

@@ -12,7 +12,7 @@ from headrace.sources.files.unit_names import is_unit, words
 # What agencies write in place of a value. The short ones are USGS and CDEC codes.
 _REASONS = re.compile(
     r"ice( affected)?|eqp|equip\w*( malfunction)?|ssn|seasonal|dis|discontinued|bkw|backwater|fld|mnt"
-    r"|maint\w*|rat|tst|pr|art|brt|n/?[rd]|miss\w*( \w+)?|msg|un(?:avail|def|meas|rec)\w*"
+    r"|maint\w*|rat|tst|pr|art|brt|n[/.]?[rd]\.?|miss\w*( \w+)?|msg|un(?:avail|def|meas|rec)\w*"
     r"|(?:no|not)[ _](?!flow|rel|spill|gen|disch|water)[a-z ]{2,20}|no(?:data|record)"
     r"|err(?:or)?|bad|invalid|frozen|offline|out of service|gap|[-*x#_]+|#[a-z/0]+[!?]",
     re.IGNORECASE,

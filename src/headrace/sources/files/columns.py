@@ -151,8 +151,10 @@ def value_column(table: Table, quantity: Quantity, dates: list[str], station: st
         return found[0]
     if found:
         raise InputError(f"{table.path}: the {quantity} could be in {listed(choices)}. Set `column` to one.")
+    others = [name for name in table.names if name not in dates] or table.names
     raise InputError(
-        f"{table.path} has no column of {quantity}. Set `column` to one of {listed(table.names)}."
+        f"{table.path} has no column of {quantity}: it has {listed(others)}. "
+        f"Use a file of {quantity}, or set `column` if one of these does hold it."
     )
 
 

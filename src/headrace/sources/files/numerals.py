@@ -9,6 +9,7 @@ from typing import Literal
 from headrace.sources.files.unit_names import find_unit, is_unit
 
 Decimal = Literal[".", ","]
+NOT_A_NUMBER = "is not a number"
 NO_VALUE = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "missing", "no data"}
     | {"unknown", "m", ".", "?", "-", "--", "---", "----", "–", "—", "***"}
@@ -70,7 +71,7 @@ def parse_numbers(
     for cell, tidy in tidied.items():
         fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(tidy)]
         if not fits:
-            faults[cell] = "is not a number"
+            faults[cell] = NOT_A_NUMBER
         elif decimal is None and ("." in tidy or "," in tidy):
             faults[cell] = (
                 "is ambiguous: the mark may be a decimal or a thousands mark. Save the file without "

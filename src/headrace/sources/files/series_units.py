@@ -21,6 +21,9 @@ from headrace.sources.files.unit_names import (
 )
 
 EXAMPLE_UNITS = {"flow": "cfs, kcfs, m3/s or acre-ft", "level": "ft or m", "energy": "kWh, MWh or MW"}
+_BEFORE_A_UNIT = re.compile(
+    r"(?i)\b(?:units?|discharge|flow|elevation|stage)\b|\bin |[()\[\];:]|,(?!000)| - "
+)
 
 
 def row_units(
@@ -89,11 +92,7 @@ def _legend_unit(table: Table) -> Unit | None:
 
 def _title_unit(table: Table, quantity: Quantity) -> Unit | None:
     """The unit from a line such as "Units: cfs" or "Flow in cfs", if all such lines agree."""
-    phrases = [
-        phrase
-        for line in table.comments[:100]
-        for phrase in re.split(r"(?i)\bunits?\b|\bin |[()\[\];:]|,(?!000)| - ", line[:300])[1:]
-    ]
+    phrases = [phrase for line in table.comments[:100] for phrase in _BEFORE_A_UNIT.split(line[:300])[1:]]
     units = {find_unit(phrase) for phrase in phrases if is_unit(phrase)}
     fitting = [unit for unit in units if unit and unit.kind in columns.KINDS[quantity]]
     return fitting[0] if len(fitting) == 1 else None

@@ -23,7 +23,7 @@ from headrace.sources.files.grid import (
     split_workbook,
 )
 from headrace.sources.files.header import find_header, normalise, squash
-from headrace.sources.files.numerals import NO_VALUE, Decimal, decimal_marks, parse_numbers
+from headrace.sources.files.numerals import NO_VALUE, NOT_A_NUMBER, Decimal, decimal_marks, parse_numbers
 from headrace.sources.files.text import decode, read_bytes
 from headrace.sources.files.unit_names import find_unit, without_unit
 
@@ -143,7 +143,8 @@ class Table:
         """As `to_numbers`, as a list."""
         values, faults = parse_numbers(cells, self.label(name), decimal, self._settle_decimal)
         for row, fault in faults.items():
-            raise InputError(f"{self.place(row)}: {cells[row][:60]!r} in column {name!r} {fault}.")
+            cure = ". Correct it, or leave it blank if it is unknown" * (fault == NOT_A_NUMBER)
+            raise InputError(f"{self.place(row)}: {cells[row][:60]!r} in column {name!r} {fault}{cure}.")
         return values
 
     def numbers_and_faults(self, name: str) -> tuple[list[float], dict[int, str]]:
