@@ -1,5 +1,6 @@
 """What the terminal says while a study runs and when it ends, and the results' README."""
 
+import os
 import re
 import sys
 
@@ -63,3 +64,11 @@ def test_long_stages_count_to_their_end(example):
         assert f"Simulating energy: {method}: 65 of 65 sites" in logs
     pages = len(list((out / "report").rglob("*.html")))
     assert f"Drawing the report: {pages} of {pages} pages" in logs
+
+
+def test_a_job_is_heard_in_the_middle_of_one_of_snakemakes_lines(tmp_path, capfd):
+    with display.Display(tmp_path / "log", verbatim=False) as shown:
+        os.write(2, b"Job 4: Listing the damsheadrace: Fetching a gage\n\n")
+        os.write(2, b"Finished jobid: 4 (Rule: list_dams)headrace error 75: Cannot write headrace: lock\n\n")
+    assert capfd.readouterr().err == "Listing the dams\nFetching a gage\n"
+    assert (str(shown.failure()), shown.failure().exit_status) == ("Cannot write headrace: lock", 75)

@@ -20,6 +20,8 @@ _COUNT = re.compile(r"(?P<stage>.*): (?P<done>[\d,]+) of (?P<total>[\d,]+) \w+( 
 _FETCHED = re.compile(r"Fetching .* \(\d+ of (?P<total>\d+)\)")
 QUIET_S = 10
 _FAILED = re.compile(rf"{FAILURE} (\d+): (.*)")
+# Snakemake writes a line and its end apart, so a job's line may arrive between them.
+_JOBS_LINE = re.compile(rf"(?={FAILURE} \d+: |{PROGRESS})")
 _DISK_FAULT = re.compile(
     r"No space left on device|Disk quota exceeded|File too large|Read-only file system|Permission denied"
 )
@@ -73,7 +75,9 @@ class Display:
         with os.fdopen(pipe, "rb") as stream:
             for raw in stream:
                 with suppress(OSError):  # a full disk or a closed screen must not stall the jobs
-                    self._read(uncoloured(raw.decode(errors="replace").rstrip()).rstrip())
+                    line = uncoloured(raw.decode(errors="replace").rstrip()).rstrip()
+                    for part in list(filter(None, _JOBS_LINE.split(line, maxsplit=1))) or [""]:
+                        self._read(part)
                 with suppress(OSError, ValueError):
                     self._file.write(raw)
 

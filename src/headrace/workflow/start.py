@@ -95,7 +95,7 @@ class Engine:
             fault = perform(job)
         if fault:
             message, status = fault
-            print("\n".join(f"{FAILURE} {status}: {line}" for line in message.splitlines()), file=sys.stderr)
+            sys.stderr.write("".join(f"{FAILURE} {status}: {line}\n" for line in message.splitlines()))
             raise _workflow_error(f"See the message above, or {job.log}")
 
 
