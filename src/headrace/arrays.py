@@ -1,4 +1,4 @@
-"""Names for the array types used throughout, and the steps of a date."""
+"""Names for the array types used throughout, the steps of a date, and a quick stable order."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,3 +10,14 @@ Dates = NDArray[np.datetime64]
 
 # NumPy 2.5 deprecates adding a bare number to a date.
 SECOND, DAY, MONTH = np.timedelta64(1, "s"), np.timedelta64(1, "D"), np.timedelta64(1, "M")
+
+
+def rising_order(values: Floats) -> Ints:
+    """As a stable argsort of values with no NaN. NumPy's own is slower than these two sorts together."""
+    order = np.argsort(values)
+    rising = values[order]
+    differs = rising[1:] != rising[:-1]
+    if differs.all():
+        return order
+    run_starts = np.concatenate(([0], np.cumsum(differs))) * len(values)
+    return np.sort(run_starts + order) - run_starts

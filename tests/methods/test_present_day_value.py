@@ -9,6 +9,7 @@ from methods.worked_cases import assess, daily_site, said
 import headrace
 from headrace.errors import InputError
 from headrace.layout import RESOURCES
+from headrace.stages.frames import as_frame
 from headrace.stages.supply import supply
 
 METHOD = "present-day"
@@ -130,7 +131,7 @@ def test_the_supply_at_a_price_is_a_run_at_that_price(dam):
         terms | {"capacity_price_usd_per_kw_yr": 20, "price_growth": 0.01},
     )
     found = assess(METHOD, place, **terms)
-    curve = supply(*(found[name].assign(method=METHOD) for name in ("price_steps", "ranking")))
+    curve = as_frame(supply(*(found[name].assign(method=METHOD) for name in ("price_steps", "ranking"))))
     assert curve.price_usd_per_mwh.tolist() == list(range(5, 305, 5)) and curve.capacity_kw.nunique() > 2
     for step in curve.iloc[5::18].itertuples():
         run = chosen(place, energy_price_usd_per_mwh=step.price_usd_per_mwh, **terms)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from headrace.arrays import Dates, Floats, Ints
+from headrace.arrays import Dates, Floats, Ints, rising_order
 from headrace.hydrology.duration import calendar_month, flow_duration, water_year
 from headrace.units import CFS_FT_PER_KW, DAYS_IN_MONTH
 
@@ -161,7 +161,9 @@ def curve_from_days(days: Days, exceedance_pct: Floats) -> Curve:
     Recorded heads are averaged over the days whose flow lies within 2.5 points of each exceedance.
     """
     flow = flow_duration(days.available_cfs, exceedance_pct, days.weights)
-    order = np.lexsort((days.river_cfs, days.available_cfs))
+    order = rising_order(days.river_cfs)
+    if days.available_cfs is not days.river_cfs:
+        order = order[rising_order(days.available_cfs[order])]
     flows, heads = days.available_cfs[order], days.head_ft[order]
     if days.head_recorded:
         edges = [np.clip(exceedance_pct + side, 0, 100) for side in (2.5, -2.5)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from headrace.arrays import Floats
+from headrace.arrays import Floats, rising_order
 from headrace.energy.daily import Engine, compiled_module, plain
 from headrace.energy.days import middle_shares
 
@@ -18,7 +18,7 @@ class WetDays:
             self._middles = days.share_below[first:]
         else:
             wet = np.flatnonzero(offered > 0)
-            self._order = wet[np.argsort(offered[wet], kind="stable")]
+            self._order = wet[rising_order(offered[wet])]
             self._middles = middle_shares(days.weights[self._order])
         self._flow_cfs, self._weights = offered[self._order], days.weights[self._order]
         self.count = len(self._flow_cfs)

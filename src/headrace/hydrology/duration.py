@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from headrace.arrays import Bools, Dates, Floats, Ints
+from headrace.arrays import Bools, Dates, Floats, Ints, rising_order
 from headrace.records import months_around
 from headrace.units import DAYS_IN_MONTH
 
@@ -115,7 +115,7 @@ def flow_duration(flow_cfs: ArrayLike, exceedance_pct: ArrayLike, weights: Array
     if np.ptp(weight) <= 1e-12 * weight[0]:
         flow, rank = np.sort(flow), np.arange(1.0, flow.size + 1)
     else:
-        order = slice(None) if (flow[1:] >= flow[:-1]).all() else np.argsort(flow, kind="stable")
+        order = slice(None) if (flow[1:] >= flow[:-1]).all() else rising_order(flow)
         flow, ranks = flow[order], weight[order] * (flow.size / weight.sum())
         rank = np.cumsum(ranks) - ranks / 2 + 0.5
     return _at_ranks(flow, rank, 1 - percent / 100)

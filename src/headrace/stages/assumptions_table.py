@@ -2,8 +2,9 @@
 
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
+from headrace.stages.frames import Columns
 from headrace.study.methods import full_model
 from headrace.study.model import Study
 
@@ -16,7 +17,7 @@ def _text(key: str, value: Any) -> str:
     return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def assumptions_table(study: Study) -> pd.DataFrame:
+def assumptions_table(study: Study) -> Columns:
     """Every assumption of the study's methods, and then those that a site or a scenario changes."""
     rows = []
     holders: list[tuple[str, str, Any]] = [("site", site.id, site) for site in study.sites]
@@ -31,4 +32,5 @@ def assumptions_table(study: Study) -> pd.DataFrame:
                 rows.append(
                     (method, level, name, key, _text(key, value), model.model_fields[key].description)
                 )
-    return pd.DataFrame(rows, columns=["method", "scope", "id", "key", "value", "description"])
+    names = ("method", "scope", "id", "key", "value", "description")
+    return dict(zip(names, np.array(rows, dtype=object).reshape(-1, len(names)).T, strict=True))

@@ -12,7 +12,7 @@ from headrace.methods.ledger import Ledger
 from headrace.methods.recipe import Choice, Site, Sweep
 from headrace.stages.assumed import Assumed
 from headrace.stages.estimated_levels import heads_for
-from headrace.stages.frames import Table, among, joined
+from headrace.stages.frames import Columns, Table, among, joined, select
 from headrace.stages.water import Waters
 from headrace.study.model import Study
 
@@ -30,13 +30,12 @@ class _SweepOnDemand(UserDict[str, Any]):
         return {name: np.asarray(value, dtype=float) for name, value in self._simulate().items()}
 
 
-def _choices(ranking: pd.DataFrame) -> dict[str, dict[str, Choice]]:
+def _choices(ranking: Columns) -> dict[str, dict[str, Choice]]:
     """The rows that have a page and a chosen size, by method and site."""
-    shown = ranking.has_page.to_numpy() & ranking["size"].notna().to_numpy()
-    rows = ranking if shown.all() else ranking[shown]
+    rows = select(ranking, ranking["has_page"] & pd.notna(ranking["size"]))
     choices: dict[str, dict[str, Choice]] = defaultdict(dict)
-    for values in rows.to_numpy(dtype=object):
-        choice = dict(zip(rows.columns, values, strict=True))
+    for values in zip(*(column.tolist() for column in rows.values()), strict=True):
+        choice = dict(zip(rows, values, strict=True))
         choices[choice["method"]][choice["site_id"]] = choice | {"size": int(choice["size"])}
     return choices
 
@@ -54,9 +53,7 @@ def _add_head_by_flow(site: Site, out: Ledger) -> None:
     )
 
 
-def describe_sites(
-    ranking: pd.DataFrame, sites: pd.DataFrame, waters: Waters, study: Study
-) -> dict[str, Table]:
+def describe_sites(ranking: Columns, sites: pd.DataFrame, waters: Waters, study: Study) -> dict[str, Table]:
     """What each method has to say of the plant that it chose."""
     parts = defaultdict(list)
     for method, choices in _choices(ranking).items():

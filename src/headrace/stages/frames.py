@@ -1,8 +1,8 @@
 """Tables as the stages hand them on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,14 @@ class Made:
 
 def problems_table(problems: Iterable[Problem]) -> pd.DataFrame:
     return pd.DataFrame(list(problems), columns=list(Problem._fields))
+
+
+def from_rows(rows: Sequence[Mapping[str, Any]]) -> Columns:
+    """From rows that all have the same names."""
+    values = {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+    return {
+        name: np.array(each, object if isinstance(each[0], str) else None) for name, each in values.items()
+    }
 
 
 def as_frame(table: Table) -> pd.DataFrame:

@@ -3,10 +3,9 @@
 from functools import cache
 
 import numpy as np
-import pandas as pd
 
 from headrace.sources.published import published_table
-from headrace.stages.frames import Columns, among
+from headrace.stages.frames import Columns, among, select
 
 TABLE = "inventory/plant_classes.csv"  # written by benchmarks/built_plants.py
 LOW_DAM_FT = 20.0
@@ -37,7 +36,6 @@ def add_model_error(sites: Columns) -> None:
     sites["model_log_sd"] = np.array([spreads.get(name, 0.0) for name in sites["plant_class"]], dtype=float)
 
 
-def skill_table(classes: np.ndarray) -> pd.DataFrame:
+def skill_table(classes: np.ndarray) -> Columns:
     """How present-day did at built plants of these classes."""
-    wanted = among(_classes()["plant_class"], classes)
-    return pd.DataFrame({name: column[wanted] for name, column in _classes().items()}, copy=False)
+    return select(_classes(), among(_classes()["plant_class"], classes))

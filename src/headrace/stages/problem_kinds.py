@@ -10,7 +10,7 @@ from math import inf, nan
 
 import pandas as pd
 
-from headrace.stages.frames import Columns
+from headrace.stages.frames import Columns, Table
 
 TOP_RANKS = 10
 _LEAST_WEIGHT = 0.2  # of a gage in a site's estimate, for the gage's problems to touch the site (ours)
@@ -48,9 +48,7 @@ def kinds_of(messages: Sequence[str]) -> list[str]:
     return [openings[shape] for shape in shapes]
 
 
-def best_ranks(
-    ranking: pd.DataFrame, sites: Columns, donors: pd.DataFrame | None
-) -> dict[tuple[str, str], int]:
+def best_ranks(ranking: Table, sites: Columns, donors: pd.DataFrame | None) -> dict[tuple[str, str], int]:
     """By method ("" for any) and the id of a site, gage or state: the best rank that rests on it."""
     rests_on: dict[str, list[str]] = defaultdict(list)
     for site_id, gage_id, state in zip(sites["site_id"], sites["gage_id"], sites["state"], strict=True):

@@ -11,7 +11,16 @@ from headrace.errors import Problem
 from headrace.stages.assumptions_table import assumptions_table
 from headrace.stages.details import describe_sites
 from headrace.stages.estimated_levels import heads_for
-from headrace.stages.frames import Frames, Table, among, columns_of, problems_table
+from headrace.stages.frames import (
+    Columns,
+    Frames,
+    Table,
+    among,
+    as_frame,
+    columns_of,
+    from_rows,
+    problems_table,
+)
 from headrace.stages.plant_classes import skill_table
 from headrace.stages.problem_kinds import best_ranks, problem_kinds
 from headrace.stages.problems import gather_problems, nothing_left
@@ -43,8 +52,11 @@ class Case(NamedTuple):
     donors: pd.DataFrame | None = None
 
 
-def ranked(case: Case, methods: Sequence[str]) -> pd.DataFrame:
-    """Within each method: feasible sites first, then by the method's own merit, then by id."""
+def ranked(case: Case, sites: Columns, methods: Sequence[str]) -> Columns:
+    """Within each method: feasible sites first, then by the method's own merit, then by id.
+
+    `sites` are the columns of the case's.
+    """
     rows, blank = columns_of(case.rows), np.full(length(case.rows), np.nan)
     rows |= {name: blank for name in (*_COMPARED, "merit", "size") if name not in rows}
     del rows["rank"], rows["name"]
@@ -55,16 +67,16 @@ def ranked(case: Case, methods: Sequence[str]) -> pd.DataFrame:
     )
     rows, method = {name: column[order] for name, column in rows.items()}, method[order]
 
-    place = {site_id: row for row, site_id in enumerate(case.sites.site_id.tolist())}
+    place = {site_id: row for row, site_id in enumerate(sites["site_id"])}
     site = np.array([place[site_id] for site_id in rows["site_id"]], dtype=int)
-    rows |= {name: case.sites[name].to_numpy()[site] for name in _FROM_SITES}
+    rows |= {name: sites[name][site] for name in _FROM_SITES}
     for number, name in enumerate(methods):
         if (seen := heads_for(name, case.sites)) is not case.sites:
             rows["head_source"][method == number] = seen.head_source.to_numpy()[site[method == number]]
     if np.isnan(rows["dollar_year"]).any():  # a site with nothing to add has none of its own
         rows["dollar_year"] = pd.Series(rows["dollar_year"]).groupby(method).ffill().to_numpy()
     rows["rank"] = np.arange(len(method)) - np.searchsorted(method, method) + 1
-    return pd.DataFrame(rows, copy=False)
+    return rows
 
 
 def _sum(values: np.ndarray) -> float:
@@ -72,27 +84,26 @@ def _sum(values: np.ndarray) -> float:
     return np.nan if len(values) and np.isnan(values).all() else float(np.nansum(values))
 
 
-def totals(ranking: pd.DataFrame) -> pd.DataFrame:
+def totals(ranking: Columns) -> Columns:
     """What each method's feasible sites add. Money is summed only where it is of one year."""
-    column = {name: ranking[name].to_numpy() for name in ("method", "feasible", "verdict", "dollar_year")}
     rows = []
-    for method in dict.fromkeys(column["method"]):
-        own = column["method"] == method
-        good, years = own & column["feasible"], np.unique(column["dollar_year"][own])
+    for method in dict.fromkeys(ranking["method"]):
+        own = ranking["method"] == method
+        good, years = own & ranking["feasible"], np.unique(ranking["dollar_year"][own])
         years = years[~np.isnan(years)]
         row: dict[str, Any] = {"method": method, "sites": own.sum(), "feasible_sites": good.sum()}
-        row["verdicts"] = ", ".join(f"{n:,} {name}" for name, n in Counter(column["verdict"][own]).items())
-        row |= {name: _sum(ranking[name].to_numpy(dtype=float)[good]) for name in _TOTALLED}
+        row["verdicts"] = ", ".join(f"{n:,} {name}" for name, n in Counter(ranking["verdict"][own]).items())
+        row |= {name: _sum(ranking[name].astype(float)[good]) for name in _TOTALLED}
         if len(years) > 1:
             row |= {"capital_usd": np.nan, "npv_usd": np.nan}
         rows.append(row | {"dollar_year": years[0] if len(years) == 1 else np.nan})
-    return pd.DataFrame(rows)
+    return from_rows(rows)
 
 
-def _has_page(study: Study, ranking: pd.DataFrame) -> np.ndarray:
+def _has_page(study: Study, ranking: Columns) -> np.ndarray:
     """Sites in order of their best rank under any method, and those that the study asks for."""
-    ids = ranking.site_id.to_numpy()
-    leaders = list(dict.fromkeys(ids[np.argsort(ranking["rank"].to_numpy(), kind="stable")]))
+    ids = ranking["site_id"]
+    leaders = list(dict.fromkeys(ids[np.argsort(ranking["rank"], kind="stable")]))
     return among(ids, [*leaders[: study.report.site_pages], *study.report.sites])
 
 
@@ -122,10 +133,10 @@ def _problems(
     return gather_problems(parts)
 
 
-def _comparison(rankings: Mapping[str, pd.DataFrame]) -> Frames:
+def _comparison(rankings: Mapping[str, Columns]) -> Frames:
     parts = {
-        "scenarios": {name: ranking[_COMPARED] for name, ranking in rankings.items()},
-        "scenario_totals": {name: totals(ranking) for name, ranking in rankings.items()},
+        "scenarios": {name: as_frame(ranking)[_COMPARED] for name, ranking in rankings.items()},
+        "scenario_totals": {name: as_frame(totals(ranking)) for name, ranking in rankings.items()},
     }
     return {name: pd.concat(each, names=["scenario"]).reset_index(0) for name, each in parts.items()}
 
@@ -136,8 +147,8 @@ def rank_sites(
     """Raises InputError, headed by `title`, if no site is left. `scenarios` are by name."""
     sites, gages = columns_of(base.sites), {} if base.gages is None else columns_of(base.gages)
     slips = find_slips(study, sites, gages, waters.whole)
-    ranking, problems = ranked(base, study.methods), _problems(study, base, scenarios, slips)
-    if ranking.empty and not any(site.allocation for site in study.sites):
+    ranking, problems = ranked(base, sites, study.methods), _problems(study, base, scenarios, slips)
+    if not length(ranking) and not any(site.allocation for site in study.sites):
         raise nothing_left(problems, title, bool(study.inventory) and base.sites.empty)
     doubts = [*slips, *doubts_in(base.problems, gages.get("id", ()))]
     ranking["doubt"] = doubt_column(ranking, doubts, study, sites, base.donors)
@@ -151,10 +162,13 @@ def rank_sites(
     if scenarios:
         # No scenario's name holds a square bracket, so this label is free.
         labels = {"base": "base [scenario]"}
-        others = {labels.get(name, name): ranked(case, study.methods) for name, case in scenarios.items()}
+        others = {
+            labels.get(name, name): ranked(case, columns_of(case.sites), study.methods)
+            for name, case in scenarios.items()
+        }
         tables |= _comparison({"base": ranking} | others)
     return tables | {
-        "ranking": ranking.drop(columns="size"),
+        "ranking": {name: column for name, column in ranking.items() if name != "size"},
         "totals": totals(ranking),
         "assumptions": assumptions_table(study),
         "problems": problems,

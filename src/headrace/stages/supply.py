@@ -1,7 +1,6 @@
 """Stage: what would be built at each contract price, with every plant sized again for that price."""
 
 import numpy as np
-import pandas as pd
 
 from headrace.methods.rows import TOP_PRICE_USD_PER_MWH
 from headrace.stages.frames import Columns, Table, as_frame, joined
@@ -20,7 +19,7 @@ def _curve(steps: Columns) -> Columns:
     return {"price_usd_per_mwh": PRICES_USD_PER_MWH, "sites": held.sum(axis=1)} | totals
 
 
-def supply(price_steps: Table, ranking: pd.DataFrame) -> pd.DataFrame:
+def supply(price_steps: Table, ranking: Table) -> Table:
     """A row for each method that gives price steps, and each price. Money is summed only within one year.
 
     Each site's steps must lie together, in order of price.
@@ -30,12 +29,13 @@ def supply(price_steps: Table, ranking: pd.DataFrame) -> pd.DataFrame:
     for method in dict.fromkeys(steps["method"]):
         own = steps["method"] == method
         curve = _curve({name: column[own] for name, column in steps.items()})
-        years = ranking.dollar_year.to_numpy(dtype=float)[ranking.method.to_numpy() == method]
+        years = np.asarray(ranking["dollar_year"], dtype=float)[np.asarray(ranking["method"]) == method]
         one_year = np.nanmin(years) == np.nanmax(years)
         money = (
             {"dollar_year": np.nanmin(years)} if one_year else {"capital_usd": np.nan, "dollar_year": np.nan}
         )
-        curves.append(pd.DataFrame({"method": method} | curve | money))
+        curve |= {name: np.full(len(PRICES_USD_PER_MWH), value) for name, value in money.items()}
+        curves.append({"method": np.full(len(PRICES_USD_PER_MWH), method, dtype=object)} | curve)
     return joined(curves)
 
 
@@ -47,7 +47,7 @@ def _once_each(terms: Table) -> Table:
     return as_frame(terms).drop_duplicates().sort_values(list(terms), ignore_index=True)
 
 
-def sum_up_money(price_steps: Table, terms: Table, ranking: pd.DataFrame) -> dict[str, Table]:
+def sum_up_money(price_steps: Table, terms: Table, ranking: Table) -> dict[str, Table]:
     """The tables `supply` and `terms` of the whole study, where its methods give them."""
     tables = {"supply": supply(price_steps, ranking)} if length(price_steps) else {}
     return tables | ({"terms": _once_each(terms)} if length(terms) else {})

@@ -56,10 +56,10 @@ def _summary(texts: Sequence[str]) -> str:
 
 
 def doubt_column(
-    ranking: pd.DataFrame, doubts: Sequence[Doubt], study: Study, sites: Columns, donors: pd.DataFrame | None
+    ranking: Columns, doubts: Sequence[Doubt], study: Study, sites: Columns, donors: pd.DataFrame | None
 ) -> np.ndarray:
     """For each row of the ranking, the doubts that could change its verdict; "" if there are none."""
-    column = np.full(len(ranking), "", dtype=object)
+    column = np.full(len(ranking["site_id"]), "", dtype=object)
     if not doubts:
         return column
     doubted = {doubt.id for doubt in doubts if doubt.about_gage}
@@ -74,9 +74,7 @@ def doubt_column(
                 by_site[site_id].append(named)
         else:
             by_site[doubt.id].append(doubt)
-    for row, (site_id, method) in enumerate(
-        zip(ranking.site_id.tolist(), ranking.method.tolist(), strict=True)
-    ):
+    for row, (site_id, method) in enumerate(zip(ranking["site_id"], ranking["method"], strict=True)):
         if everyone or site_id in by_site:
             own = [
                 *by_site.get(site_id, ()),
