@@ -56,9 +56,10 @@ def main() -> None:
         study.write_text(STUDY.format(price=price))
         found = run(out, study)
         sites = len(pd.read_parquet(out / "ranking.parquet", columns=["rank"]))
-        ratio = sites * peer_seconds_a_site(folder / "peer") / 2 / found.seconds
+        ratio = sites * peer_seconds_a_site(folder / "peer") / found.seconds
         print(f"\n{title}: {sites:,} sites, {found.seconds:.1f} s, {found.peak_mb:,.0f} MB")
-        print(f"{ratio:.0f} times as fast as HydroGenerate on two cores\n\n{found.table()}")
+        print(f"{ratio:.0f} times as fast as one HydroGenerate process, {ratio / 2:.0f} times as fast as two")
+        print(f"\n{found.table()}")
 
 
 if __name__ == "__main__":
